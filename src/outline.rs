@@ -1,0 +1,44 @@
+//! A file's constructs and l-values in the user's own words: what `hcpp graph` shows.
+
+use crate::diagnostic::Location;
+use serde::Serialize;
+
+#[derive(Clone, Debug, Default)]
+pub struct Outline {
+    /// Each distinct l-value once, after those inside it.
+    pub lvalues: Vec<Lvalue>,
+    /// In source order.
+    pub constructs: Vec<Construct>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Lvalue {
+    pub text: String,
+    pub type_name: String,
+    /// The class or function that the names in `text` belong to; empty at namespace scope.
+    pub scope: String,
+    /// The l-values that redefine this one directly, as indices into [`Outline::lvalues`].
+    pub redefined_by: Vec<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Kind {
+    Constraint,
+    Monitor,
+    Precondition,
+}
+
+#[derive(Clone, Debug)]
+pub struct Construct {
+    pub kind: Kind,
+    /// The construct on one line, without the statement of a monitor or precondition.
+    pub text: String,
+    pub location: Location,
+    /// The enclosing class or function; empty at namespace scope.
+    pub scope: String,
+    /// The l-value that a constraint assigns.
+    pub target: Option<usize>,
+    /// The l-values whose modification runs the construct.
+    pub sources: Vec<usize>,
+}

@@ -1,0 +1,26 @@
+//! The C++ runtime, as embedded in the binary.
+
+/// A digest of the runtime's text. Objects made with another version do not link with ours.
+pub const VERSION: &str = env!("HCPP_RUNTIME_VERSION");
+
+/// Each file of `cpp-runtime/`: its relative path and its text.
+pub const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/runtime_files.rs"));
+
+/// The folder that holds `<hcpp.h>`.
+pub const INCLUDE_FOLDER: &str = "include";
+
+/// The one file to compile. It includes the rest by relative path.
+pub const MAIN_SOURCE: &str = "src/runtime.cpp";
+
+/// What [`MAIN_SOURCE`] needs, besides the program's own target, library and sanitizer flags.
+pub fn compile_flags() -> Vec<String> {
+    let mut flags = ["-std=c++17", "-O2", "-fPIC"].map(String::from).to_vec();
+    flags.push(format!("-DHCPP_ABI=abi_{VERSION}"));
+    flags
+}
+
+/// The variables that a program must export for its plug-ins to share its runtime.
+pub const SHARED_SYMBOLS: &[&str] = &["hcpp_hub", "hcpp_thread"];
+
+/// Every tracked object and library holds this text, followed by its [`VERSION`].
+pub const VERSION_MARK: &str = "hcpp runtime version ";
