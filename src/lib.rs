@@ -5,3 +5,4 @@ pub mod diagnostic;
 pub mod outline;
 pub mod runtime;
 pub mod translate;
+pub mod view;
