@@ -1,0 +1,121 @@
+//! The commands, their options and their help.
+
+use clap::{CommandFactory, Parser, Subcommand, ValueHint};
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  hcpp run app.cpp                       Build and run a program
+  hcpp c++ -O2 app.cpp -o app            Compile as g++ would
+  hcpp check -p build                    Check a CMake project
+  hcpp graph app.cpp --format html       Show what reacts to what
+  hcpp setup --prefix ~/.local           Install hcpp-c++ and the CMake files
+
+Environment:
+  HCPP_CXX         The back end: g++ or clang++ [default: c++]
+  HCPP_LAUNCHER    Runs the back end on generated C++, such as distcc
+  HCPP_CACHE_DIR   Where the built runtime is kept [default: ~/.cache/hcpp]
+  LIBCLANG_PATH    The libclang to use [default: the newest]
+  NO_COLOR         Turns colour off";
+
+/// Compiles C++ with constraints (a := b;), monitors (a :=: stmt) and pre-conditional statements (c ?? stmt)
+#[derive(Parser)]
+#[command(name = "hcpp", version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Compile and link, with the flags of g++ or clang++ (the same as hcpp-c++)
+    #[command(name = "c++")]
+    Cxx {
+        /// Files and compiler flags
+        #[arg(value_hint = ValueHint::FilePath)]
+        arguments: Vec<OsString>,
+    },
+    /// Build a program and run it
+    #[command(
+        override_usage = "hcpp run [FLAGS]... <FILE>... [-- <PROGRAM ARGUMENTS>...]",
+        after_help = "Example:\n  hcpp run -O2 main.cpp model.cpp -- input.txt"
+    )]
+    Run {
+        /// Files and compiler flags; after `--`, the program's arguments
+        #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+        arguments: Vec<OsString>,
+    },
+    Check {
+        arguments: Vec<OsString>,
+    },
+    /// Print the standard C++ that a file becomes
+    #[command(after_help = "Example:\n  hcpp translate -std=c++20 -Iinclude app.cpp")]
+    Translate {
+        /// One file, and compiler flags
+        #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+        arguments: Vec<OsString>,
+    },
+    /// Create hcpp-c++, the CMake toolchain file and the CMake package
+    #[command(after_help = "Example:\n  hcpp setup --prefix ~/.local\n  \
+                            cmake -B build --toolchain ~/.local/share/hcpp/toolchain.cmake")]
+    Setup {
+        /// Write to DIR/bin and DIR/share/hcpp [default: beside hcpp]
+        #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+        prefix: Option<PathBuf>,
+    },
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(hcpp completions bash)")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+impl Cli {
+    /// Exits after help or a usage error.
+    pub fn read(words: Vec<OsString>) -> Self {
+        Self::parse_from(compiler_flags_last(words))
+    }
+}
+
+/// Our options may stand anywhere among compiler flags, which clap cannot know. This moves all that
+/// is not ours behind a `--`.
+fn compiler_flags_last(words: Vec<OsString>) -> Vec<OsString> {
+    let mut cli = Cli::command();
+    cli.build();
+    let command = words.get(1).and_then(|name| cli.find_subcommand(name));
+    let Some(command) =
+        command.filter(|it| it.get_positionals().any(|it| it.get_id() == "arguments"))
+    else {
+        return words;
+    };
+    let mut words = words.into_iter();
+    let mut ours: Vec<OsString> = words.by_ref().take(2).collect();
+    let mut theirs = vec!["--".into()];
+    while let Some(word) = words.next() {
+        let text = word.to_string_lossy();
+        // Without a value, as in `--format=json` and `-j4`.
+        let name = text
+            .split('=')
+            .next()
+            .unwrap_or_default()
+            .trim_end_matches(|it: char| it.is_ascii_digit());
+        let option = command.get_arguments().find(|option| {
+            option
+                .get_long()
+                .is_some_and(|long| name == format!("--{long}"))
+                || option
+                    .get_short()
+                    .is_some_and(|short| name == format!("-{short}"))
+        });
+        if let Some(option) = option {
+            let value = (option.get_action().takes_values() && name == text).then(|| words.next());
+            ours.extend([word].into_iter().chain(value.flatten()));
+        } else if word == "--" {
+            theirs.extend([word].into_iter().chain(words.by_ref()));
+        } else {
+            theirs.push(word);
+        }
+    }
+    [ours, theirs].concat()
+}

@@ -1,0 +1,76 @@
+//! The `hcpp` command.
+
+mod arguments;
+mod inspect;
+mod run;
+mod setup;
+
+use crate::diagnostic::Severity;
+use crate::driver::backend::BackEnd;
+use crate::driver::command_line::CommandLine;
+use crate::driver::{process, render, wrapper};
+use anyhow::{Context, Result};
+use arguments::{Cli, Command};
+use clap::CommandFactory;
+use std::env;
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::os::unix::ffi::OsStrExt;
+
+pub fn main() -> ! {
+    let status = dispatch(env::args_os().collect()).unwrap_or_else(|error| {
+        render::print_plain(Severity::Error, &format!("{error:#}"));
+        1
+    });
+    let _ = io::stdout().flush();
+    // SAFETY: ends the process. Unlike `exit`, it skips libclang's slow static destructors.
+    unsafe { libc::_exit(status) }
+}
+
+/// Returns the exit status.
+fn dispatch(words: Vec<OsString>) -> Result<i32> {
+    process::clean_up_on_interrupt()?;
+    match words.as_slice() {
+        [name, rest @ ..] if name.as_bytes().ends_with(b"++") => return compile(rest),
+        [_, command, rest @ ..] if command == "c++" => return compile(rest),
+        _ => {}
+    }
+    match Cli::read(words).command {
+        Command::Cxx { arguments } => compile(&arguments),
+        Command::Run { arguments } => run::run(&arguments),
+        Command::Check { arguments } => {
+            compile(&[arguments, vec!["-fsyntax-only".into()]].concat())
+        }
+        Command::Translate { arguments } => inspect::translate(&arguments),
+        Command::Setup { prefix } => setup::setup(prefix),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "hcpp", &mut script);
+            print(&script).map(|()| 0)
+        }
+    }
+}
+
+fn compile(arguments: &[OsString]) -> Result<i32> {
+    wrapper::run(&BackEnd::find()?, &command_line(arguments)?)
+}
+
+fn command_line(arguments: &[OsString]) -> Result<CommandLine> {
+    CommandLine::parse(
+        arguments,
+        &env::current_dir().context("cannot find the current folder")?,
+    )
+}
+
+/// Writes to standard output. A reader that has had enough, such as `head`, is no error.
+fn print(text: &[u8]) -> Result<()> {
+    match io::stdout()
+        .write_all(text)
+        .and_then(|()| io::stdout().flush())
+    {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(error).context("cannot write the output")
+        }
+        _ => Ok(()),
+    }
+}

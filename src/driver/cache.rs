@@ -1,0 +1,121 @@
+//! The folder where hcpp keeps what it can make again. Entries are named by a digest of all that
+//! they depend on, and appear atomically, so parallel runs need no lock to read them.
+
+use super::process::Scratch;
+use crate::runtime;
+use anyhow::{Context, Result};
+use sha2::{Digest, Sha256};
+use std::os::unix::fs::{DirBuilderExt, MetadataExt};
+use std::path::{self, Path, PathBuf};
+use std::{env, fs};
+
+/// A name for an entry that depends on `parts`.
+pub fn digest(parts: impl IntoIterator<Item = impl AsRef<[u8]>>) -> String {
+    let mut digest = Sha256::new();
+    for part in parts {
+        digest.update(part.as_ref().len().to_le_bytes());
+        digest.update(part);
+    }
+    format!("{:x}", digest.finalize())[..24].to_owned()
+}
+
+/// Text that changes whenever the file at `path` does.
+pub fn file_identity(path: &Path) -> Result<String> {
+    let file = fs::metadata(path).with_context(|| format!("cannot read {}", path.display()))?;
+    Ok(format!(
+        "{path:?} {} {}.{}",
+        file.len(),
+        file.mtime(),
+        file.mtime_nsec()
+    ))
+}
+
+pub struct Cache {
+    pub root: PathBuf,
+}
+
+impl Cache {
+    /// Finds a usable folder, and puts the runtime's sources there.
+    pub fn open() -> Result<Self> {
+        let variable = |name| {
+            env::var_os(name)
+                .filter(|it| !it.is_empty())
+                .map(PathBuf::from)
+        };
+        if let Some(root) = variable("HCPP_CACHE_DIR") {
+            return Self::at(&root)
+                .with_context(|| format!("cannot use HCPP_CACHE_DIR ({})", root.display()));
+        }
+        let usual = [
+            variable("XDG_CACHE_HOME"),
+            variable("HOME").map(|home| home.join(".cache")),
+        ];
+        let usable = usual
+            .into_iter()
+            .flatten()
+            .find_map(|base| Self::at(&base.join("hcpp")).ok());
+        usable
+            .map_or_else(|| Self::at(&private_temporary_folder()?), Ok)
+            .context("found no writable cache folder; set HCPP_CACHE_DIR")
+    }
+
+    fn at(root: &Path) -> Result<Self> {
+        let cache = Self {
+            root: path::absolute(root)?,
+        };
+        if !cache.runtime_sources().join(runtime::MAIN_SOURCE).exists() {
+            // The file that is tested above comes last.
+            let mut files = runtime::FILES.to_vec();
+            files.sort_by_key(|(name, _)| *name == runtime::MAIN_SOURCE);
+            for (name, text) in files {
+                write_atomically(&cache.runtime_sources().join(name), text.as_bytes())?;
+            }
+        }
+        Ok(cache)
+    }
+
+    pub fn runtime_sources(&self) -> PathBuf {
+        self.root.join("runtime").join(runtime::VERSION)
+    }
+
+    /// The path of a file called `name` that holds `text`.
+    pub fn file_with(&self, name: impl AsRef<Path>, text: &[u8]) -> Result<PathBuf> {
+        let path = self.root.join("text").join(digest([text])).join(name);
+        if !path.exists() {
+            write_atomically(&path, text)?;
+        }
+        Ok(path)
+    }
+}
+
+/// Others can write to the temporary folder, and what is in the cache ends up in programs.
+fn private_temporary_folder() -> Result<PathBuf> {
+    // SAFETY: `geteuid` has no preconditions.
+    let user = unsafe { libc::geteuid() };
+    let folder = env::temp_dir().join(format!("hcpp-cache-{user}"));
+    fs::DirBuilder::new()
+        .recursive(true)
+        .mode(0o700)
+        .create(&folder)?;
+    let found = fs::symlink_metadata(&folder)?;
+    let is_private = found.is_dir() && found.uid() == user && found.mode() & 0o022 == 0;
+    anyhow::ensure!(is_private, "{} is open to other users", folder.display());
+    Ok(folder)
+}
+
+/// Makes the folders above `path`, and never leaves it half written.
+pub fn write_atomically(path: &Path, contents: &[u8]) -> Result<()> {
+    create_atomically(path, |draft| Ok(fs::write(draft, contents)?))
+        .with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Lets `create` make a file elsewhere, then moves that to `path`.
+pub fn create_atomically(path: &Path, create: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
+    let path = path::absolute(path)?;
+    let folder = path.parent().context("not a file's path")?;
+    fs::create_dir_all(folder)?;
+    let scratch = Scratch::inside(folder)?;
+    let draft = scratch.path().join("draft");
+    create(&draft)?;
+    Ok(fs::rename(draft, &path)?)
+}

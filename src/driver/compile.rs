@@ -1,0 +1,288 @@
+//! Compiles an analyzed unit, and decides whose diagnostics the user sees.
+//!
+//! Preprocessed text draws other warnings than its source does: macros and comments are gone. So
+//! whenever there is something to say about a file that the back end can read, the back end says it
+//! about the original.
+
+use super::command_line::Kind;
+use super::flags::Role;
+use super::process::{self, Finished, Unfinished};
+use super::report::{Message, Report};
+use super::unit::{Analysis, Unit};
+use super::{backend, cache, precompiled};
+use crate::diagnostic::{Diagnostic, Severity};
+use anyhow::Result;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::Stdio;
+
+/// What to make of a unit.
+#[derive(Clone, Default)]
+pub struct Goal {
+    /// `-c` or the like, and flags that go with it.
+    pub flags: Vec<OsString>,
+    /// `None` to check only.
+    pub output: Option<PathBuf>,
+    /// What the names of side files, such as `.gcno`, begin with when not with the output's.
+    pub side_file_prefix: Option<OsString>,
+}
+
+impl Goal {
+    pub fn check() -> Self {
+        Self {
+            flags: vec!["-fsyntax-only".into()],
+            ..Self::default()
+        }
+    }
+
+    fn arguments(&self) -> Vec<OsString> {
+        let mut words = self.flags.clone();
+        if let Some(output) = &self.output {
+            words.extend(["-o".into(), output.into()]);
+        }
+        if let Some(prefix) = &self.side_file_prefix {
+            words.extend(["-dumpdir".into(), prefix.clone()]);
+        }
+        words
+    }
+}
+
+impl Unit<'_> {
+    /// The whole way from source to `goal`.
+    pub fn process(&self, goal: &Goal) -> Result<Report> {
+        let preprocessed = self.preprocess(true)?;
+        if preprocessed.status != 0 {
+            return Ok(preprocessed.into());
+        }
+        self.compile(&self.analyze(preprocessed, false)?, goal)
+    }
+
+    pub fn compile(&self, analysis: &Analysis, goal: &Goal) -> Result<Report> {
+        let output = goal.output.as_ref().filter(|path| *path != Path::new("-"));
+        let output = output.map(|path| Unfinished::new(self.line.directory.join(path)));
+        let report = match self.refusal(analysis) {
+            Some(refusal) => refusal,
+            None => {
+                let mut report = self.run_back_end(analysis, goal)?;
+                report.add(self.warnings(analysis, !report.failed()));
+                report
+            }
+        };
+        if let Some(output) = output.filter(|_| !report.failed()) {
+            output.keep();
+        }
+        Ok(report)
+    }
+
+    /// The translator's errors, if it has any.
+    pub fn refusal(&self, analysis: &Analysis) -> Option<Report> {
+        let translation = &analysis.translation;
+        if let Some(obstacle) = analysis
+            .obstacle
+            .as_ref()
+            .filter(|_| translation.has_constructs)
+        {
+            return Some(self.rejection(
+                analysis,
+                vec![self.remark(Severity::Error, obstacle.error())],
+            ));
+        }
+        translation
+            .diagnostics
+            .iter()
+            .find(|it| it.severity == Severity::Error)?;
+        let mut all: Vec<Diagnostic> = translation
+            .diagnostics
+            .iter()
+            .chain(&translation.unparsed)
+            .cloned()
+            .collect();
+        all.retain(|it| it.severity == Severity::Error || !self.line.has("-w"));
+        let files: Vec<PathBuf> = all.iter().map(|it| it.location.file.clone()).collect();
+        all.sort_by_cached_key(|Diagnostic { location, .. }| {
+            (
+                files.iter().position(|file| *file == location.file),
+                location.line,
+                location.column,
+            )
+        });
+        all.dedup();
+        Some(self.rejection(analysis, all))
+    }
+
+    fn rejection(&self, analysis: &Analysis, diagnostics: Vec<Diagnostic>) -> Report {
+        let said = Message::BackEnd(analysis.preprocessor_said.clone());
+        let mut report = Report {
+            status: 1,
+            messages: vec![said],
+        };
+        report.add(diagnostics);
+        report
+    }
+
+    /// Our own warnings. Code that the back end rejects needs none about being untracked.
+    pub fn warnings(&self, analysis: &Analysis, is_valid: bool) -> Vec<Diagnostic> {
+        if self.line.has("-w") {
+            return Vec::new();
+        }
+        let mut warnings = analysis.translation.diagnostics.clone();
+        if !is_valid {
+            return warnings;
+        }
+        if let Some(obstacle) = analysis.obstacle.as_ref().filter(|_| !self.is_foreign()) {
+            warnings.push(self.remark(Severity::Warning, obstacle.warning()));
+        }
+        warnings.extend(
+            analysis
+                .translation
+                .unparsed
+                .first()
+                .map(|place| Diagnostic {
+                    severity: Severity::Warning,
+                    location: place.location.clone(),
+                    message: format!(
+                        "libclang cannot parse this, so writes here are not tracked: {}",
+                        place.message
+                    ),
+                    notes: Vec::new(),
+                }),
+        );
+        warnings
+    }
+
+    fn run_back_end(&self, analysis: &Analysis, goal: &Goal) -> Result<Report> {
+        let is_header = self.input.kind() == Kind::Header;
+        match (&analysis.generated, analysis.translation.has_constructs) {
+            (Some(code), true) if is_header => self.precompile_hybrid(analysis, code, goal),
+            (Some(code), true) => self.compile_hybrid(analysis, code, goal),
+            (Some(code), false) if !is_header && goal.output.is_some() => {
+                self.compile_plain(analysis, code, goal)
+            }
+            _ => Ok(self.compile_original(analysis, goal)?.into()),
+        }
+    }
+
+    fn compile_original(&self, analysis: &Analysis, goal: &Goal) -> Result<Finished> {
+        let mut arguments = goal.arguments();
+        arguments.extend(self.line.words(&[Role::Any, Role::Preprocessor]).cloned());
+        if analysis.has_our_pragma {
+            arguments.push("-Wno-unknown-pragmas".into());
+        }
+        process::run(&mut self.on_original(arguments)?)
+    }
+
+    fn compile_generated(&self, code: &Path, goal: &Goal, more_flags: &[&str]) -> Result<Finished> {
+        let mut arguments = goal.arguments();
+        let flags = self.line.flags().filter(|flag| {
+            flag.role == Role::Any && flag.value_of("-Xclang").is_none_or(|it| it != "-emit-pch")
+        });
+        arguments.extend(flags.flat_map(|flag| flag.words.clone()));
+        if self.back_end.traits.is_clang {
+            // clang++ expands `linux` and `unix` even in preprocessed text, and finds its own line
+            // markers pedantic. The preprocessing run has reported unknown warning flags.
+            let quiet = [
+                "-Xclang",
+                "-undef",
+                "-Wno-unknown-warning-option",
+                "-Wno-gnu-line-marker",
+            ];
+            arguments.extend(quiet.map(OsString::from));
+            if self.line.has("-stdlib=libc++") {
+                arguments.push("-Qunused-arguments".into());
+            }
+        }
+        arguments.extend(
+            ["-Wno-trigraphs"]
+                .iter()
+                .chain(more_flags)
+                .map(OsString::from),
+        );
+        arguments.push(code.into());
+        let launcher = if goal.output.is_some() {
+            backend::launcher()?
+        } else {
+            Vec::new()
+        };
+        let mut command =
+            self.back_end
+                .launched_by(&launcher, arguments, &self.line.directory, &self.scratch)?;
+        process::run(command.stderr(Stdio::piped()))
+    }
+
+    /// A file with writes to track but no construct.
+    fn compile_plain(&self, analysis: &Analysis, code: &Path, goal: &Goal) -> Result<Report> {
+        let mut generated = self.compile_generated(code, goal, &[])?;
+        let translation = &analysis.translation;
+        let is_quiet = generated.stderr.is_empty() && analysis.preprocessor_said.is_empty();
+        if generated.status == 0
+            && is_quiet
+            && !translation.may_warn
+            && translation.unparsed.is_empty()
+        {
+            return Ok(Report::default());
+        }
+        let aside = Goal {
+            output: Some(self.scratch.path().join("original")),
+            side_file_prefix: None,
+            ..goal.clone()
+        };
+        let original = self.compile_original(analysis, &aside)?;
+        if original.status == 0 && generated.status != 0 {
+            generated = self.compile_generated(code, goal, &["-w"])?;
+        }
+        if original.status != 0 || generated.status == 0 {
+            return Ok(original.into());
+        }
+        let cause = if backend::launcher()?.is_empty() {
+            "a fault in hcpp"
+        } else {
+            "a fault in HCPP_LAUNCHER or hcpp"
+        };
+        let message = format!(
+            "this file is valid, but does not compile once its writes are tracked, which is {cause}; \
+             to leave it untracked, use --hcpp-foreign={} or '#pragma hcpp foreign'",
+            self.input.path.display()
+        );
+        let mut report = Report::from(generated);
+        report.add([self.remark(Severity::Error, message)]);
+        Ok(report)
+    }
+
+    /// A file with constructs, which the back end can read only as we translate it.
+    fn compile_hybrid(&self, analysis: &Analysis, code: &Path, goal: &Goal) -> Result<Report> {
+        let mut generated = self.compile_generated(code, goal, &[])?;
+        if generated.status != 0 && !analysis.translation.unparsed.is_empty() {
+            return Ok(self.rejection(analysis, analysis.translation.unparsed.clone()));
+        }
+        // Both runs complain of the same flags.
+        let is_repeated = |line: &[u8]| {
+            line.starts_with(b"cc1plus")
+                && generated
+                    .stderr
+                    .split_inclusive(|&it| it == b'\n')
+                    .any(|it| it == line)
+        };
+        let earlier = analysis
+            .preprocessor_said
+            .split_inclusive(|&byte| byte == b'\n');
+        let earlier: Vec<u8> = earlier
+            .filter(|line| !is_repeated(line))
+            .flatten()
+            .copied()
+            .collect();
+        generated.stderr.splice(..0, earlier);
+        Ok(generated.into())
+    }
+
+    fn precompile_hybrid(&self, analysis: &Analysis, code: &Path, goal: &Goal) -> Result<Report> {
+        let report = self.compile_hybrid(analysis, code, &Goal::check())?;
+        if let Some(output) = goal.output.as_ref().filter(|_| !report.failed()) {
+            let header = self.line.directory.join(&self.input.path);
+            let output = self.line.directory.join(output);
+            if !output.exists() || output.is_file() {
+                cache::write_atomically(&output, &precompiled::stand_in(&header))?;
+            }
+        }
+        Ok(report)
+    }
+}

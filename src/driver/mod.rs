@@ -1,0 +1,17 @@
+//! Turns a compiler command line into runs of the translator and the back end.
+
+pub mod backend;
+pub mod cache;
+pub mod command_line;
+pub mod compile;
+mod flags;
+mod link;
+mod precompiled;
+pub mod process;
+pub mod render;
+pub mod report;
+mod response_file;
+pub mod runtime_library;
+pub mod unit;
+mod untracked;
+pub mod wrapper;

@@ -1,0 +1,98 @@
+//! The runtime, compiled once for each back end and target.
+
+use super::backend::BackEnd;
+use super::command_line::CommandLine;
+use super::process::{self, Scratch};
+use super::{cache, flags};
+use crate::runtime;
+use anyhow::{Context, Result, ensure};
+use std::ffi::{OsStr, OsString};
+use std::fs::{self, File};
+use std::os::fd::AsRawFd;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+/// The static library that suits the link `line`.
+pub fn archive(back_end: &BackEnd, line: &CommandLine) -> Result<PathBuf> {
+    let target = line
+        .flags()
+        .filter(|flag| flags::shapes_runtime(&flag.name()));
+    let mut flags: Vec<OsString> = runtime::compile_flags()
+        .into_iter()
+        .map(OsString::from)
+        .collect();
+    flags.extend(target.flat_map(|flag| flag.words.clone()));
+    let key = flags
+        .iter()
+        .map(|flag| flag.as_bytes())
+        .chain([back_end.identity.as_bytes()]);
+    let folder = back_end
+        .cache
+        .runtime_sources()
+        .join("built")
+        .join(cache::digest(key));
+    let archive = folder.join("libhcpp.a");
+    if !archive.exists() {
+        let _turn = wait_for_turn(&folder)
+            .with_context(|| format!("cannot write to {}", folder.display()))?;
+        if !archive.exists() {
+            cache::create_atomically(&archive, |draft| {
+                build(back_end, flags, &line.directory, draft)
+            })
+            .context("cannot build the hcpp runtime")?;
+        }
+    }
+    Ok(archive)
+}
+
+/// Saves parallel links from all building the same archive. They would not harm each other.
+fn wait_for_turn(folder: &Path) -> Result<File> {
+    fs::create_dir_all(folder)?;
+    let lock = File::create(folder.join("lock"))?;
+    // SAFETY: the descriptor is open.
+    unsafe { libc::flock(lock.as_raw_fd(), libc::LOCK_EX) };
+    Ok(lock)
+}
+
+fn build(back_end: &BackEnd, flags: Vec<OsString>, directory: &Path, archive: &Path) -> Result<()> {
+    let scratch = Scratch::new()?;
+    let with = |more: &[&OsStr]| {
+        let arguments = flags
+            .iter()
+            .cloned()
+            .chain(more.iter().map(OsString::from))
+            .collect();
+        output_of(&mut back_end.command(arguments, directory, &scratch)?)
+    };
+    let sources = back_end.cache.runtime_sources();
+    let object = scratch.path().join("hcpp-runtime.o");
+    // Programs must not differ by where the cache is.
+    let mut prefix_map = OsString::from("-ffile-prefix-map=");
+    prefix_map.extend([sources.as_os_str(), "=hcpp-runtime".as_ref()]);
+    let source = sources.join(runtime::MAIN_SOURCE);
+    with(&[
+        &prefix_map,
+        "-c".as_ref(),
+        source.as_ref(),
+        "-o".as_ref(),
+        object.as_ref(),
+    ])?;
+
+    let archiver = with(&["-print-prog-name=ar".as_ref()])?;
+    let archiver = which::which(OsStr::from_bytes(archiver.trim_ascii())).unwrap_or("ar".into());
+    output_of(Command::new(archiver).arg("rcsD").arg(archive).arg(object))?;
+    Ok(())
+}
+
+fn output_of(command: &mut Command) -> Result<Vec<u8>> {
+    let run = process::run(command.stdout(Stdio::piped()).stderr(Stdio::piped()))?;
+    let said = String::from_utf8_lossy(&run.stderr);
+    ensure!(
+        run.status == 0,
+        "{} failed:\n{}",
+        command.get_program().display(),
+        said.trim_end()
+    );
+    Ok(run.stdout)
+}

@@ -1,0 +1,279 @@
+//! One C++ input, from its source to its translation.
+
+use super::backend::BackEnd;
+use super::command_line::{CommandLine, Input, Kind, Stage};
+use super::flags::Role;
+use super::precompiled;
+use super::process::{self, Finished, Scratch};
+use super::untracked::Obstacle;
+use crate::diagnostic::{Diagnostic, Location, Severity};
+use crate::runtime;
+use crate::translate::{self, Options, Translation};
+use anyhow::{Context, Result};
+use memchr::memmem;
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::io;
+use std::os::unix::fs::FileTypeExt;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+pub struct Unit<'a> {
+    pub back_end: &'a BackEnd,
+    pub line: &'a CommandLine,
+    pub input: Input,
+    pub scratch: Scratch,
+    /// A copy of an input that can be read only once.
+    piped: Option<PathBuf>,
+}
+
+/// What the translator made of a unit.
+#[derive(Default)]
+pub struct Analysis {
+    /// Without its `code`, which a large batch could not hold in memory.
+    pub translation: Translation,
+    /// The file that holds the generated C++, if the unit needs edits.
+    pub generated: Option<PathBuf>,
+    pub(super) obstacle: Option<Obstacle>,
+    pub(super) has_our_pragma: bool,
+    pub(super) preprocessor_said: Vec<u8>,
+}
+
+impl<'a> Unit<'a> {
+    pub fn new(back_end: &'a BackEnd, line: &'a CommandLine, input: &Input) -> Result<Self> {
+        let mut unit = Self {
+            back_end,
+            line,
+            input: input.clone(),
+            scratch: Scratch::new()?,
+            piped: None,
+        };
+        let path = line.directory.join(&input.path);
+        let text = if input.path == Path::new("-") {
+            let mut text = Vec::new();
+            io::copy(&mut io::stdin(), &mut text).context("cannot read standard input")?;
+            text
+        } else if input.language.is_some()
+            && fs::metadata(&path).is_ok_and(|it| it.file_type().is_fifo())
+        {
+            unit.input.path = "-".into();
+            fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?
+        } else {
+            return Ok(unit);
+        };
+        unit.piped = Some(unit.scratch.write("input", &text)?);
+        Ok(unit)
+    }
+
+    /// Where the user's text can be read.
+    pub fn source(&self) -> PathBuf {
+        self.piped
+            .clone()
+            .unwrap_or_else(|| self.line.directory.join(&self.input.path))
+    }
+
+    /// Where the back end alone would put this unit's result.
+    pub fn output(&self) -> PathBuf {
+        if let Some(output) = &self.line.output {
+            return output.clone();
+        }
+        if self.input.kind() == Kind::Header {
+            let mut name = self.input.path.clone().into_os_string();
+            name.push(if self.back_end.traits.is_clang {
+                ".pch"
+            } else {
+                ".gch"
+            });
+            return name.into();
+        }
+        self.input
+            .named(match (self.line.stage, self.line.has("-emit-llvm")) {
+                _ if self.line.stage_flags.iter().any(|it| it == "--precompile") => ".pcm",
+                (Stage::Assembly, false) => ".s",
+                (Stage::Assembly, true) => ".ll",
+                (_, true) => ".bc",
+                _ => ".o",
+            })
+    }
+
+    /// The standard in force, as `-std=` takes it.
+    fn standard(&self) -> String {
+        let given = self
+            .line
+            .flags()
+            .rev()
+            .find_map(|flag| match &*flag.name() {
+                "-ansi" => Some("c++98".to_owned()),
+                name => name
+                    .strip_prefix("-std=")
+                    .filter(|it| it.contains("++"))
+                    .map(str::to_owned),
+            });
+        given.unwrap_or_else(|| self.back_end.traits.default_standard.clone())
+    }
+
+    /// A run of the back end with `arguments` on the user's own text.
+    pub(super) fn on_original(&self, mut arguments: Vec<OsString>) -> Result<Command> {
+        if self.input.kind() != Kind::Preprocessed {
+            arguments.extend(self.back_end.hybrid_flags());
+        }
+        if let Some(language) = &self.input.language {
+            arguments.extend(["-x".into(), language.clone()]);
+        }
+        arguments.push(self.input.path.clone().into());
+        let mut command = self
+            .back_end
+            .command(arguments, &self.line.directory, &self.scratch)?;
+        if let Some(piped) = &self.piped {
+            command.stdin(File::open(piped)?);
+        }
+        command.stderr(Stdio::piped());
+        Ok(command)
+    }
+
+    /// The flags that make `-E` write the depfile that the whole command would.
+    fn depfile_flags(&self) -> Vec<OsString> {
+        let line = self.line;
+        let mut words: Vec<OsString> = line.words(&[Role::Depfile]).cloned().collect();
+        let is_given = |name| line.values_of(name).next().is_some();
+        let is_direct = line.has("-MD") || line.has("-MMD");
+        if is_direct && !is_given("-MF") {
+            let file = line
+                .output
+                .as_ref()
+                .map_or_else(|| self.input.named(".d"), |it| it.with_extension("d"));
+            words.extend(["-MF".into(), file.into()]);
+        }
+        // clang++ takes `-Wp,-MD,FILE` for `-MD -MF FILE`; g++ does not look inside.
+        let names_output = is_direct || (self.back_end.traits.is_clang && !words.is_empty());
+        if let Some(output) = line
+            .output
+            .as_ref()
+            .filter(|_| names_output && !is_given("-MT") && !is_given("-MQ"))
+        {
+            words.extend(["-MQ".into(), output.into()]);
+        }
+        words
+    }
+
+    /// The text is the result's `stdout`.
+    pub fn preprocess(&self, write_depfile: bool) -> Result<Finished> {
+        if self.input.kind() == Kind::Preprocessed {
+            let stdout = fs::read(self.source())
+                .with_context(|| format!("cannot read {}", self.input.path.display()))?;
+            return Ok(Finished {
+                status: 0,
+                stdout,
+                stderr: Vec::new(),
+            });
+        }
+        let mut arguments: Vec<OsString> = vec!["-E".into()];
+        for flag in self
+            .line
+            .flags()
+            .filter(|flag| matches!(flag.role, Role::Any | Role::Preprocessor))
+        {
+            match &*flag.name() {
+                // At level 3, g++ leaves each `#define` in its output.
+                "-g3" | "-ggdb3" => arguments.push("-g".into()),
+                "-Xclang" if flag.words[1] == "-emit-pch" => {}
+                _ => arguments.extend(
+                    precompiled::as_text(flag, &self.line.directory, self.back_end)?
+                        .unwrap_or_else(|| flag.words.clone()),
+                ),
+            }
+        }
+        if write_depfile {
+            arguments.extend(self.depfile_flags());
+        }
+        // `??(` may begin a pre-conditional statement's body.
+        arguments.push("-Wno-trigraphs".into());
+        if self.back_end.traits.is_clang {
+            arguments.push("-Qunused-arguments".into());
+        }
+        process::run(self.on_original(arguments)?.stdout(Stdio::piped()))
+    }
+
+    /// Translates what [`Self::preprocess`] gave. `readable` asks for code to show, not to compile.
+    pub fn analyze(&self, preprocessed: Finished, readable: bool) -> Result<Analysis> {
+        let text = &preprocessed.stdout;
+        let contains = |wanted: &str| memmem::find(text, wanted.as_bytes()).is_some();
+        if self.input.kind() == Kind::Preprocessed && contains(runtime::VERSION_MARK) {
+            // Our own output.
+            return Ok(Analysis::default());
+        }
+        let standard = self.standard();
+        let has_module_flag = self
+            .line
+            .flags()
+            .any(|flag| flag.name().starts_with("-fmodule"));
+        let obstacle = Obstacle::find(&standard, has_module_flag, text);
+        let mut translation = match obstacle {
+            Some(_) => Translation {
+                has_constructs: has_constructs(text),
+                ..Translation::default()
+            },
+            None => translate::translate(text, &self.options(&standard, readable))?,
+        };
+        let generated = translation
+            .code
+            .take()
+            .map(|code| self.scratch.write(self.input.named(".ii"), &code));
+        Ok(Analysis {
+            translation,
+            generated: generated.transpose()?,
+            obstacle,
+            has_our_pragma: contains("#pragma hcpp"),
+            preprocessor_said: preprocessed.stderr,
+        })
+    }
+
+    fn options(&self, standard: &str, readable: bool) -> Options {
+        let flags = self.line.flags().filter(|flag| {
+            matches!(flag.role, Role::Any | Role::Preprocessor) && flag.value_of("-std=").is_none()
+        });
+        let words = flags
+            .flat_map(|flag| &flag.words)
+            .map(|word| word.to_string_lossy().into_owned());
+        Options {
+            flags: words.chain([format!("-std={standard}")]).collect(),
+            clang_back_end: self.back_end.traits.is_clang,
+            directory: self.line.directory.clone(),
+            foreign_paths: self.line.foreign_paths.clone(),
+            keep_barriers: self.line.keep_barriers,
+            readable,
+        }
+    }
+
+    /// Whether `--hcpp-foreign` covers the source file.
+    pub(super) fn is_foreign(&self) -> bool {
+        let real = |path: &PathBuf| fs::canonicalize(self.line.directory.join(path)).ok();
+        let mut foreign = self.line.foreign_paths.iter().filter_map(real);
+        real(&self.input.path).is_some_and(|source| foreign.any(|path| source.starts_with(path)))
+    }
+
+    /// A diagnostic about the whole file.
+    pub(super) fn remark(&self, severity: Severity, message: String) -> Diagnostic {
+        let file = if self.piped.is_some() {
+            "<stdin>".into()
+        } else {
+            self.input.path.clone()
+        };
+        let location = Location {
+            file,
+            line: 0,
+            column: 0,
+            width: 0,
+        };
+        Diagnostic {
+            severity,
+            location,
+            message,
+            notes: Vec::new(),
+        }
+    }
+}
+
+fn has_constructs(text: &[u8]) -> bool {
+    memmem::find(text, b":=").is_some()
+}
