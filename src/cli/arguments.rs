@@ -1,6 +1,7 @@
 //! The commands, their options and their help.
 
-use clap::{CommandFactory, Parser, Subcommand, ValueHint};
+use crate::view;
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -46,7 +47,26 @@ pub enum Command {
         #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
         arguments: Vec<OsString>,
     },
-    Check {
+    /// Report errors and warnings, and write nothing
+    #[command(
+        after_help = "Examples:\n  hcpp check -std=c++20 -Iinclude src/*.cpp\n  hcpp check -p build --format json"
+    )]
+    Check(BatchOptions),
+    /// Check all files, then compile those that changed
+    #[command(
+        after_help = "Examples:\n  hcpp build -O2 src/*.cpp -o app\n  hcpp build -p build/compile_commands.json"
+    )]
+    Build(BatchOptions),
+    /// Show a file's constructs, and what makes each run
+    #[command(
+        after_help = "Examples:\n  hcpp graph app.cpp\n  hcpp graph app.cpp --format html -o graph.html"
+    )]
+    Graph {
+        /// The form of the output
+        #[arg(long, value_enum, default_value_t)]
+        format: view::Format,
+        /// One file, and compiler flags
+        #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
         arguments: Vec<OsString>,
     },
     /// Print the standard C++ that a file becomes
@@ -64,11 +84,36 @@ pub enum Command {
         #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
         prefix: Option<PathBuf>,
     },
+    /// Show the libclang, back end and runtime in use, and try them
+    Doctor,
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(hcpp completions bash)")]
-    Completions {
-        shell: clap_complete::Shell,
-    },
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct BatchOptions {
+    /// Take the commands from this compile_commands.json, or from the one in this folder
+    #[arg(short = 'p', value_name = "DATABASE", value_hint = ValueHint::AnyPath)]
+    pub database: Option<PathBuf>,
+    /// How many files to work on at once [default: one for each processor]
+    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub jobs: Option<u16>,
+    /// The form of the report
+    #[arg(long, value_enum, default_value_t)]
+    pub format: ReportFormat,
+    /// Files and compiler flags. With -p: the files to choose, and flags to add
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub arguments: Vec<OsString>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum ReportFormat {
+    /// As a compiler prints it, on standard error
+    #[default]
+    Text,
+    /// One document, on standard output
+    Json,
 }
 
 impl Cli {

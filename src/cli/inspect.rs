@@ -1,29 +1,36 @@
 //! Commands that show what the translator makes of one file.
 
 use crate::driver::backend::BackEnd;
-use crate::driver::command_line::{CommandLine, Kind};
-use crate::driver::render;
+use crate::driver::command_line::Kind;
 use crate::driver::report::Report;
 use crate::driver::unit::{Analysis, Unit};
-use anyhow::{Result, bail};
+use crate::driver::{cache, render, wrapper};
+use crate::view;
+use anyhow::{Context, Result, bail};
 use std::ffi::OsString;
 use std::fs;
+use std::path::Path;
 
 pub fn translate(arguments: &[OsString]) -> Result<i32> {
-    show(
-        &super::command_line(arguments)?,
-        |unit, analysis| match &analysis.generated {
-            Some(code) => Ok(fs::read(code)?),
-            None => Ok(fs::read(unit.source())?),
-        },
-    )
+    show(arguments, |unit, analysis| match &analysis.generated {
+        Some(code) => Ok(fs::read(code)?),
+        None => Ok(fs::read(unit.source())?),
+    })
+}
+
+pub fn graph(arguments: &[OsString], format: view::Format) -> Result<i32> {
+    show(arguments, |unit, analysis| {
+        let title = unit.input.path.to_string_lossy();
+        Ok(view::render(&analysis.translation.outline, &title, format).into_bytes())
+    })
 }
 
 /// Analyzes the one file of `line`, and writes what `present` makes of it to the output.
 fn show(
-    line: &CommandLine,
+    arguments: &[OsString],
     present: impl FnOnce(&Unit, &Analysis) -> Result<Vec<u8>>,
 ) -> Result<i32> {
+    let line = &super::command_line(&super::without_separator(arguments))?;
     let input = match line.inputs().collect::<Vec<_>>()[..] {
         [input] if input.kind() != Kind::Other => input,
         [input] => bail!(
@@ -32,8 +39,8 @@ fn show(
         ),
         _ => bail!("give exactly one file"),
     };
-    crate::driver::wrapper::check_output(line)?;
-    let back_end = BackEnd::find()?;
+    wrapper::check_output(line)?;
+    let back_end = BackEnd::find(line.back_end.as_deref())?;
     let unit = Unit::new(&back_end, line, input)?;
     let preprocessed = unit.preprocess(false)?;
     if preprocessed.status != 0 {
@@ -51,9 +58,17 @@ fn show(
     if !report.failed() {
         let text = present(&unit, &analysis)?;
         match line.output.as_ref().filter(|path| path.as_os_str() != "-") {
-            Some(path) => crate::driver::cache::write_atomically(path, &text)?,
+            Some(path) => write(path, &text)?,
             None => super::print(&text)?,
         }
     }
     Ok(report.status)
+}
+
+fn write(path: &Path, text: &[u8]) -> Result<()> {
+    // A link or a device, such as `/dev/stdout`, must not be replaced.
+    if fs::symlink_metadata(path).is_ok_and(|it| !it.is_file()) {
+        return fs::write(path, text).with_context(|| format!("cannot write {}", path.display()));
+    }
+    cache::write_atomically(path, text)
 }

@@ -1,6 +1,8 @@
 //! The `hcpp` command.
 
 mod arguments;
+mod batch;
+mod doctor;
 mod inspect;
 mod run;
 mod setup;
@@ -19,7 +21,12 @@ use std::os::unix::ffi::OsStrExt;
 
 pub fn main() -> ! {
     let status = dispatch(env::args_os().collect()).unwrap_or_else(|error| {
-        render::print_plain(Severity::Error, &format!("{error:#}"));
+        let text = render::plain(
+            Severity::Error,
+            &format!("{error:#}"),
+            render::terminal_wants_colour(),
+        );
+        let _ = io::stderr().write_all(text.as_bytes());
         1
     });
     let _ = io::stdout().flush();
@@ -38,9 +45,10 @@ fn dispatch(words: Vec<OsString>) -> Result<i32> {
     match Cli::read(words).command {
         Command::Cxx { arguments } => compile(&arguments),
         Command::Run { arguments } => run::run(&arguments),
-        Command::Check { arguments } => {
-            compile(&[arguments, vec!["-fsyntax-only".into()]].concat())
-        }
+        Command::Check(options) => batch::check(&options),
+        Command::Build(options) => batch::build(&options),
+        Command::Graph { format, arguments } => inspect::graph(&arguments, format),
+        Command::Doctor => doctor::doctor(),
         Command::Translate { arguments } => inspect::translate(&arguments),
         Command::Setup { prefix } => setup::setup(prefix),
         Command::Completions { shell } => {
@@ -52,7 +60,8 @@ fn dispatch(words: Vec<OsString>) -> Result<i32> {
 }
 
 fn compile(arguments: &[OsString]) -> Result<i32> {
-    wrapper::run(&BackEnd::find()?, &command_line(arguments)?)
+    let line = command_line(arguments)?;
+    wrapper::run(&BackEnd::find(line.back_end.as_deref())?, &line)
 }
 
 fn command_line(arguments: &[OsString]) -> Result<CommandLine> {
@@ -60,6 +69,15 @@ fn command_line(arguments: &[OsString]) -> Result<CommandLine> {
         arguments,
         &env::current_dir().context("cannot find the current folder")?,
     )
+}
+
+/// Users of clang's tools expect to put `--` before the compiler flags.
+fn without_separator(arguments: &[OsString]) -> Vec<OsString> {
+    arguments
+        .iter()
+        .filter(|word| *word != "--")
+        .cloned()
+        .collect()
 }
 
 /// Writes to standard output. A reader that has had enough, such as `head`, is no error.

@@ -6,10 +6,21 @@ use std::os::unix::fs::symlink;
 use std::path::{self, Path, PathBuf};
 use std::{env, fs};
 
-const CMAKE_FILES: &[(&str, &str)] = &[(
-    "toolchain.cmake",
-    include_str!("../../cmake/toolchain.cmake"),
-)];
+const CMAKE_FILES: &[(&str, &str)] = &[
+    (
+        "toolchain.cmake",
+        include_str!("../../cmake/toolchain.cmake"),
+    ),
+    ("rules.cmake", include_str!("../../cmake/rules.cmake")),
+    (
+        "hcpp-config.cmake",
+        include_str!("../../cmake/hcpp-config.cmake"),
+    ),
+    (
+        "hcpp-config-version.cmake",
+        include_str!("../../cmake/hcpp-config-version.cmake"),
+    ),
+];
 
 pub fn setup(prefix: Option<PathBuf>) -> Result<i32> {
     let hcpp = env::current_exe()

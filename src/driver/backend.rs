@@ -6,7 +6,7 @@ use super::render;
 use crate::runtime;
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::io::{self, IsTerminal};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{self, Path, PathBuf};
@@ -17,7 +17,7 @@ use std::{env, fs};
 const CALLER: &str = "HCPP_CALLED_BACK_END";
 
 /// Programs that stand in for a compiler under its name, and then search PATH, where they may find us.
-const MASQUERADERS: &[&str] = &["ccache", "sccache", "distcc", "icecc"];
+pub const MASQUERADERS: &[&str] = &["ccache", "sccache", "distcc", "icecc"];
 
 /// What the back end says about itself.
 #[derive(Serialize, Deserialize)]
@@ -39,14 +39,15 @@ pub struct BackEnd {
 }
 
 impl BackEnd {
-    pub fn find() -> Result<Self> {
+    /// The compiler called `name`, or else the one that the environment chooses.
+    pub fn find(name: Option<&OsStr>) -> Result<Self> {
         if let Some(caller) = env::var_os(CALLER) {
             bail!(
                 "the back end {} leads back to hcpp; set HCPP_CXX to g++ or clang++",
                 caller.display()
             );
         }
-        let path = locate()?;
+        let path = locate(name)?;
         let cache = Cache::open()?;
         let identity = format!(
             "{path:?} {}",
@@ -140,8 +141,10 @@ pub fn launcher() -> Result<Vec<OsString>> {
     Ok(words.into_iter().map(OsString::from_vec).collect())
 }
 
-fn locate() -> Result<PathBuf> {
-    let name = env::var_os("HCPP_CXX")
+fn locate(name: Option<&OsStr>) -> Result<PathBuf> {
+    let name = name
+        .map(OsString::from)
+        .or_else(|| env::var_os("HCPP_CXX"))
         .filter(|name| !name.is_empty())
         .unwrap_or("c++".into());
     let ourselves = env::current_exe().and_then(fs::canonicalize)?;

@@ -85,6 +85,14 @@ impl Input {
         }
     }
 
+    /// Whether this is C++, C or assembly, rather than something for the linker.
+    pub fn is_compiled(&self) -> bool {
+        let suffix = self.path.extension().and_then(OsStr::to_str);
+        self.kind() != Kind::Other
+            || self.language.is_some()
+            || matches!(suffix, Some("c" | "i" | "s" | "S" | "sx"))
+    }
+
     /// The file's name without its folder, and with another suffix.
     pub fn named(&self, suffix: &str) -> PathBuf {
         let mut name = self.path.file_stem().unwrap_or_default().to_owned();
@@ -111,6 +119,8 @@ pub struct CommandLine {
     pub output: Option<PathBuf>,
     pub foreign_paths: Vec<PathBuf>,
     pub keep_barriers: bool,
+    /// Overrides `HCPP_CXX`.
+    pub back_end: Option<OsString>,
 }
 
 impl CommandLine {
@@ -123,6 +133,7 @@ impl CommandLine {
             output: None,
             foreign_paths: Vec::new(),
             keep_barriers: false,
+            back_end: None,
         };
         let mut language = None;
         let mut words = response_file::expand(arguments, directory)?.into_iter();
@@ -152,11 +163,13 @@ impl CommandLine {
         } else if let Some(path) = flag.value_of("--hcpp-foreign=") {
             ensure!(!path.is_empty(), "--hcpp-foreign= needs a file or folder");
             self.foreign_paths.push(path.into());
+        } else if let Some(program) = flag.value_of("--hcpp-cxx") {
+            self.back_end = Some(program.into());
         } else if name == "--hcpp-keep-barriers" {
             self.keep_barriers = true;
         } else if name.starts_with("--hcpp-") {
             bail!(
-                "unknown option '{name}'; hcpp's own are --hcpp-foreign=PATH and --hcpp-keep-barriers"
+                "unknown option '{name}'; hcpp's own are --hcpp-cxx=PROGRAM, --hcpp-foreign=PATH and --hcpp-keep-barriers"
             );
         } else {
             self.items.push(Item::Flag(flag));

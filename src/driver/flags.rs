@@ -60,6 +60,7 @@ const ALONE: &[(Role, &str)] = &[
 
 /// Long spellings, and the short flag that each stands for.
 const ALIASES: &[(&str, &str)] = &[
+    ("--hcpp-cxx", "--hcpp-cxx"),
     ("--output", "-o"),
     ("--language", "-x"),
     ("--compile", "-c"),
@@ -96,7 +97,7 @@ pub fn short_spelling(long: &[u8]) -> Option<&'static str> {
 }
 
 pub fn takes_next_word(flag: &str) -> bool {
-    matches!(flag, "-o" | "-x" | "--std" | "--stdlib")
+    matches!(flag, "-o" | "-x" | "--hcpp-cxx" | "--std" | "--stdlib")
         || find(JOINED_OR_SEPARATE, |name| name == flag).is_some()
         || find(SEPARATE, |name| name == flag).is_some()
 }

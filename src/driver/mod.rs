@@ -1,6 +1,7 @@
 //! Turns a compiler command line into runs of the translator and the back end.
 
 pub mod backend;
+pub mod batch;
 pub mod cache;
 pub mod command_line;
 pub mod compile;

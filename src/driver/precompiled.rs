@@ -2,9 +2,9 @@
 //! only files that need no edit, and cannot bring untracked code into an object.
 
 use super::backend::BackEnd;
-use super::command_line::Flag;
+use super::command_line::{CommandLine, Flag, Item};
 use anyhow::Result;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
 use std::io::Read;
 use std::os::unix::ffi::OsStrExt;
@@ -59,10 +59,7 @@ pub fn as_text(flag: &Flag, directory: &Path, back_end: &BackEnd) -> Result<Opti
 /// CMake's wrapper declares itself a system header, which would make foreign code of all that it
 /// includes. This gives a copy that does not.
 fn without_system_pragma(header: &Path, back_end: &BackEnd) -> Result<Option<OsString>> {
-    let name = header
-        .file_name()
-        .filter(|name| name.as_bytes().starts_with(b"cmake_pch"));
-    let Some((name, text)) = name.and_then(|name| Some((name, fs::read(header).ok()?))) else {
+    let Some((name, text)) = read_cmake_wrapper(header) else {
         return Ok(None);
     };
     let is_pragma = |line: &[u8]| {
@@ -75,4 +72,36 @@ fn without_system_pragma(header: &Path, back_end: &BackEnd) -> Result<Option<OsS
     Ok(Some(
         back_end.cache.file_with(name, &lines.join(&b'\n'))?.into(),
     ))
+}
+
+/// Makes `line` read CMake's wrapper as text. Outside CMake's own build, its precompiled form may be
+/// missing or out of date.
+pub fn do_without(line: &mut CommandLine, back_end: &BackEnd) -> Result<()> {
+    let mut has_wrapper = false;
+    for item in &mut line.items {
+        let Item::Flag(flag) = item else { continue };
+        let Some(header) = flag.value_of("-include").map(|it| line.directory.join(it)) else {
+            continue;
+        };
+        if let Some((name, text)) = read_cmake_wrapper(&header) {
+            flag.words = vec![
+                "-include".into(),
+                back_end.cache.file_with(name, &text)?.into(),
+            ];
+            has_wrapper = true;
+        }
+    }
+    if has_wrapper {
+        line.items
+            .retain(|item| !matches!(item, Item::Flag(flag) if flag.words[0] == "-include-pch"));
+    }
+    Ok(())
+}
+
+/// The name and text of `header`, if CMake wrote it for `target_precompile_headers`.
+fn read_cmake_wrapper(header: &Path) -> Option<(&OsStr, Vec<u8>)> {
+    let name = header
+        .file_name()
+        .filter(|name| name.as_bytes().starts_with(b"cmake_pch"))?;
+    Some((name, fs::read(header).ok()?))
 }

@@ -16,33 +16,36 @@ pub fn terminal_wants_colour() -> bool {
     AutoStream::choice(&io::stderr()) != ColorChoice::Never
 }
 
-/// What the last colour flag asks for.
-fn colour_flag(line: &CommandLine) -> Option<bool> {
-    line.flags().rev().find_map(|flag| match &*flag.name() {
+/// The last colour flag decides, or else the terminal.
+pub fn wants_colour(line: &CommandLine) -> bool {
+    let asked = line.flags().rev().find_map(|flag| match &*flag.name() {
         "-fdiagnostics-color" | "-fdiagnostics-color=always" | "-fcolor-diagnostics" => Some(true),
         "-fno-diagnostics-color" | "-fdiagnostics-color=never" | "-fno-color-diagnostics" => {
             Some(false)
         }
         _ => None,
-    })
+    });
+    asked.unwrap_or_else(terminal_wants_colour)
 }
 
 /// Writes `report` to standard error.
 pub fn print(report: &Report, line: &CommandLine) {
-    let colour = colour_flag(line).unwrap_or_else(terminal_wants_colour);
+    let colour = wants_colour(line);
     for message in &report.messages {
         // A closed standard error is no reason to fail.
         let _ = match message {
             Message::Ours(it) => io::stderr().write_all(&diagnostic(it, &line.directory, colour)),
+            Message::Plain(severity, text) => {
+                io::stderr().write_all(plain(*severity, text, colour).as_bytes())
+            }
             Message::BackEnd(text) => io::stderr().write_all(text),
         };
     }
 }
 
-/// Writes a message that belongs to no source line to standard error.
-pub fn print_plain(severity: Severity, message: &str) {
-    let label = label(severity, terminal_wants_colour());
-    let _ = writeln!(io::stderr(), "hcpp: {label} {message}");
+/// A message that belongs to no source file.
+pub fn plain(severity: Severity, message: &str, colour: bool) -> String {
+    format!("hcpp: {} {message}\n", label(severity, colour))
 }
 
 fn label(severity: Severity, colour: bool) -> String {

@@ -1,10 +1,12 @@
 //! What a step has to tell the user.
 
 use super::process::Finished;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Severity};
 
 pub enum Message {
     Ours(Diagnostic),
+    /// Ours too, but about no source file.
+    Plain(Severity, String),
     /// The back end's standard error, as it came.
     BackEnd(Vec<u8>),
 }

@@ -1,4 +1,4 @@
-//! One C++ input, from its source to its translation.
+//! One input, from its source to its translation.
 
 use super::backend::BackEnd;
 use super::command_line::{CommandLine, Input, Kind, Stage};
@@ -114,7 +114,7 @@ impl<'a> Unit<'a> {
 
     /// A run of the back end with `arguments` on the user's own text.
     pub(super) fn on_original(&self, mut arguments: Vec<OsString>) -> Result<Command> {
-        if self.input.kind() != Kind::Preprocessed {
+        if matches!(self.input.kind(), Kind::Source | Kind::Header) {
             arguments.extend(self.back_end.hybrid_flags());
         }
         if let Some(language) = &self.input.language {
@@ -198,8 +198,9 @@ impl<'a> Unit<'a> {
     pub fn analyze(&self, preprocessed: Finished, readable: bool) -> Result<Analysis> {
         let text = &preprocessed.stdout;
         let contains = |wanted: &str| memmem::find(text, wanted.as_bytes()).is_some();
-        if self.input.kind() == Kind::Preprocessed && contains(runtime::VERSION_MARK) {
-            // Our own output.
+        let is_our_output =
+            self.input.kind() == Kind::Preprocessed && contains(runtime::VERSION_MARK);
+        if is_our_output || self.input.kind() == Kind::Other {
             return Ok(Analysis::default());
         }
         let standard = self.standard();

@@ -6,17 +6,27 @@ use super::compile::Goal;
 use super::flags::{self, Role};
 use super::process::{self, Scratch};
 use super::unit::Unit;
-use super::{cache, link, render};
+use super::{cache, link, render, runtime_library};
 use anyhow::{Result, ensure};
 use std::ffi::OsString;
 use std::fs;
+use std::io::{self, Write};
+use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
+
+/// How a link by another driver finds the runtime.
+const PRINT_RUNTIME: &str = "-print-file-name=libhcpp.a";
 
 /// Returns the exit status.
 pub fn run(back_end: &BackEnd, line: &CommandLine) -> Result<i32> {
     let has_cpp = line.inputs().any(|input| input.kind() != Kind::Other);
     let has_inputs = line.inputs().next().is_some() || line.values_of("-l").next().is_some();
     match line.stage {
+        Stage::Query if line.has(PRINT_RUNTIME) => {
+            let archive = runtime_library::archive(back_end, line)?;
+            io::stdout().write_all(&[archive.as_os_str().as_bytes(), b"\n"].concat())?;
+            Ok(0)
+        }
         Stage::Preprocess | Stage::Dependencies => preprocess(back_end, line),
         Stage::Syntax | Stage::Assembly | Stage::Object if has_cpp => compile(back_end, line),
         Stage::Link if has_inputs => compile(back_end, line),
@@ -25,7 +35,7 @@ pub fn run(back_end: &BackEnd, line: &CommandLine) -> Result<i32> {
 }
 
 /// Leaves the whole command to the back end.
-pub fn hand_over(back_end: &BackEnd, line: &CommandLine, more_flags: Vec<OsString>) -> Result<i32> {
+fn hand_over(back_end: &BackEnd, line: &CommandLine, more_flags: Vec<OsString>) -> Result<i32> {
     let scratch = Scratch::new()?;
     let arguments = [line.to_arguments(&[]), more_flags].concat();
     Ok(process::run(&mut back_end.command(arguments, &line.directory, &scratch)?)?.status)
@@ -89,7 +99,9 @@ fn compile(back_end: &BackEnd, line: &CommandLine) -> Result<i32> {
     } else if line.stage != Stage::Link {
         Ok(status.max(hand_over(back_end, &rest, Vec::new())?))
     } else if status == 0 {
-        link::link(back_end, &rest)
+        let report = link::link(back_end, &rest)?;
+        render::print(&report, line);
+        Ok(report.status)
     } else {
         Ok(status)
     }
@@ -100,16 +112,10 @@ pub fn check_output(line: &CommandLine) -> Result<()> {
     let Some(output) = &line.output else {
         return Ok(());
     };
-    let is_compiled = |input: &&Input| {
-        let is_linker_input = input
-            .path
-            .extension()
-            .is_some_and(|it| it == "o" || it == "a" || it == "so");
-        input.language.is_some() || !is_linker_input
-    };
+
     ensure!(
         !matches!(line.stage, Stage::Assembly | Stage::Object)
-            || line.inputs().filter(is_compiled).count() < 2,
+            || line.inputs().filter(|it| it.is_compiled()).count() < 2,
         "cannot use '-o' with '-c' or '-S' and several files"
     );
     let real = |path: &Path| {
@@ -130,7 +136,8 @@ pub fn check_output(line: &CommandLine) -> Result<()> {
     Ok(())
 }
 
-fn goal_of(unit: &Unit) -> Goal {
+/// What the command asks of `unit`. For a link, that is a temporary object.
+pub fn goal_of(unit: &Unit) -> Goal {
     let line = unit.line;
     if line.stage == Stage::Syntax {
         return Goal::check();

@@ -1,0 +1,114 @@
+//! One source file of a batch.
+
+use super::stamp::Stamp;
+use crate::driver::backend::BackEnd;
+use crate::driver::command_line::{CommandLine, Input, Stage};
+use crate::driver::compile::Goal;
+use crate::driver::flags::Role;
+use crate::driver::report::Report;
+use crate::driver::unit::{Analysis, Unit};
+use crate::driver::{cache, wrapper};
+use anyhow::{Context, Result};
+use std::fs;
+use std::path::PathBuf;
+
+pub struct Job<'a> {
+    pub back_end: &'a BackEnd,
+    pub line: &'a CommandLine,
+    pub input: &'a Input,
+}
+
+/// A job that has passed its check, and whose output is out of date.
+pub struct Ready<'a> {
+    pub unit: Unit<'a>,
+    analysis: Analysis,
+    goal: Goal,
+    stamp: Stamp,
+}
+
+impl<'a> Job<'a> {
+    /// Where the object of a command that also links is kept between builds.
+    pub fn kept_object(&self) -> PathBuf {
+        let line = self.line;
+        let key = format!("{:?}", (&line.directory, &line.output, &self.input.path));
+        let folder = self
+            .back_end
+            .cache
+            .root
+            .join("objects")
+            .join(cache::digest([key]));
+        folder.join(self.input.named(".o"))
+    }
+
+    pub fn check(&self) -> Result<Report> {
+        let unit = Unit::new(self.back_end, self.line, self.input)?;
+        let preprocessed = unit.preprocess(false)?;
+        if preprocessed.status != 0 {
+            return Ok(preprocessed.into());
+        }
+        unit.compile(&unit.analyze(preprocessed, false)?, &Goal::check())
+    }
+
+    /// Checks the file, unless its output is up to date.
+    pub fn prepare(&self) -> Result<(Report, Option<Ready<'a>>)> {
+        let unit = Unit::new(self.back_end, self.line, self.input)?;
+        let preprocessed = unit.preprocess(false)?;
+        if preprocessed.status != 0 {
+            return Ok((preprocessed.into(), None));
+        }
+        let mut goal = wrapper::goal_of(&unit);
+        if self.line.stage == Stage::Link {
+            goal.output = Some(self.kept_object());
+        }
+        let output = goal
+            .output
+            .as_ref()
+            .context("the command makes nothing to build")?;
+        // Assembly has no preprocessed form.
+        let source = fs::read(unit.source())
+            .with_context(|| format!("cannot read {}", self.input.path.display()))?;
+        let own_line = self.line.with_inputs(|_| None);
+        let stamp = Stamp::new(
+            self.back_end,
+            &own_line,
+            output,
+            &[&preprocessed.stdout, &source],
+        )?;
+        if stamp.is_current() {
+            return Ok((Report::default(), None));
+        }
+        let analysis = unit.analyze(preprocessed, false)?;
+        let report = unit.compile(&analysis, &Goal::check())?;
+        Ok((
+            report,
+            Some(Ready {
+                unit,
+                analysis,
+                goal,
+                stamp,
+            }),
+        ))
+    }
+}
+
+impl Ready<'_> {
+    pub fn build(&self) -> Result<Report> {
+        let line = self.unit.line;
+        if let Some(output) = &self.goal.output {
+            let folder = line.directory.join(output).with_file_name("");
+            fs::create_dir_all(&folder)
+                .with_context(|| format!("cannot create {}", folder.display()))?;
+        }
+        if line.words(&[Role::Depfile]).next().is_some() {
+            let preprocessed = self.unit.preprocess(true)?;
+            if preprocessed.status != 0 {
+                return Ok(preprocessed.into());
+            }
+        }
+        let report = self.unit.compile(&self.analysis, &self.goal)?;
+        if !report.failed() {
+            self.stamp.save()?;
+        }
+        Ok(report)
+    }
+}
