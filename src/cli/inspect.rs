@@ -2,6 +2,7 @@
 
 use crate::driver::backend::BackEnd;
 use crate::driver::command_line::Kind;
+use crate::driver::compile::Goal;
 use crate::driver::report::Report;
 use crate::driver::unit::{Analysis, Unit};
 use crate::driver::{cache, render, wrapper};
@@ -12,9 +13,11 @@ use std::fs;
 use std::path::Path;
 
 pub fn translate(arguments: &[OsString]) -> Result<i32> {
-    show(arguments, |unit, analysis| match &analysis.generated {
-        Some(code) => Ok(fs::read(code)?),
-        None => Ok(fs::read(unit.source())?),
+    show(arguments, |unit, analysis| {
+        match &analysis.translation.code {
+            Some(code) => Ok(code.clone()),
+            None => Ok(fs::read(unit.source())?),
+        }
     })
 }
 
@@ -49,11 +52,16 @@ fn show(
         return Ok(report.status);
     }
     let analysis = unit.analyze(preprocessed, true)?;
-    let report = unit.refusal(&analysis).unwrap_or_else(|| {
+    let report = if let Some(refusal) = unit.refusal(&analysis) {
+        refusal
+    } else if analysis.translation.unparsed.is_empty() {
         let mut report = Report::default();
         report.add(unit.warnings(&analysis, true));
         report
-    });
+    } else {
+        // Only the back end can tell whether the code is wrong.
+        unit.process(&Goal::check(), false)?
+    };
     render::print(&report, line);
     if !report.failed() {
         let text = present(&unit, &analysis)?;

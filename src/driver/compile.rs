@@ -9,7 +9,7 @@ use super::flags::Role;
 use super::process::{self, Finished, Unfinished};
 use super::report::{Message, Report};
 use super::unit::{Analysis, Unit};
-use super::{backend, cache, precompiled};
+use super::{backend, cache, false_alarms, precompiled};
 use crate::diagnostic::{Diagnostic, Severity};
 use anyhow::Result;
 use std::ffi::OsString;
@@ -49,8 +49,8 @@ impl Goal {
 
 impl Unit<'_> {
     /// The whole way from source to `goal`.
-    pub fn process(&self, goal: &Goal) -> Result<Report> {
-        let preprocessed = self.preprocess(true)?;
+    pub fn process(&self, goal: &Goal, write_depfile: bool) -> Result<Report> {
+        let preprocessed = self.preprocess(write_depfile)?;
         if preprocessed.status != 0 {
             return Ok(preprocessed.into());
         }
@@ -171,7 +171,12 @@ impl Unit<'_> {
         process::run(&mut self.on_original(arguments)?)
     }
 
-    fn compile_generated(&self, code: &Path, goal: &Goal, more_flags: &[&str]) -> Result<Finished> {
+    fn compile_generated(
+        &self,
+        code: &Path,
+        goal: &Goal,
+        more_flags: &[String],
+    ) -> Result<Finished> {
         let mut arguments = goal.arguments();
         let flags = self.line.flags().filter(|flag| {
             flag.role == Role::Any && flag.value_of("-Xclang").is_none_or(|it| it != "-emit-pch")
@@ -191,12 +196,8 @@ impl Unit<'_> {
                 arguments.push("-Qunused-arguments".into());
             }
         }
-        arguments.extend(
-            ["-Wno-trigraphs"]
-                .iter()
-                .chain(more_flags)
-                .map(OsString::from),
-        );
+        arguments.push("-Wno-trigraphs".into());
+        arguments.extend(more_flags.iter().map(OsString::from));
         arguments.push(code.into());
         let launcher = if goal.output.is_some() {
             backend::launcher()?
@@ -228,7 +229,7 @@ impl Unit<'_> {
         };
         let original = self.compile_original(analysis, &aside)?;
         if original.status == 0 && generated.status != 0 {
-            generated = self.compile_generated(code, goal, &["-w"])?;
+            generated = self.compile_generated(code, goal, &["-w".into()])?;
         }
         if original.status != 0 || generated.status == 0 {
             return Ok(original.into());
@@ -251,6 +252,10 @@ impl Unit<'_> {
     /// A file with constructs, which the back end can read only as we translate it.
     fn compile_hybrid(&self, analysis: &Analysis, code: &Path, goal: &Goal) -> Result<Report> {
         let mut generated = self.compile_generated(code, goal, &[])?;
+        let silencers = false_alarms::silencers(&generated.stderr, code, &self.line.directory);
+        if !silencers.is_empty() {
+            generated = self.compile_generated(code, goal, &silencers)?;
+        }
         if generated.status != 0 && !analysis.translation.unparsed.is_empty() {
             return Ok(self.rejection(analysis, analysis.translation.unparsed.clone()));
         }

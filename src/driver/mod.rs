@@ -5,6 +5,8 @@ pub mod batch;
 pub mod cache;
 pub mod command_line;
 pub mod compile;
+mod false_alarms;
+pub mod findings;
 mod flags;
 mod link;
 mod precompiled;

@@ -30,7 +30,7 @@ pub struct Unit<'a> {
 /// What the translator made of a unit.
 #[derive(Default)]
 pub struct Analysis {
-    /// Without its `code`, which a large batch could not hold in memory.
+    /// Keeps its `code` only if that is for a reader: a large batch could not hold it all in memory.
     pub translation: Translation,
     /// The file that holds the generated C++, if the unit needs edits.
     pub generated: Option<PathBuf>,
@@ -218,7 +218,7 @@ impl<'a> Unit<'a> {
         };
         let generated = translation
             .code
-            .take()
+            .take_if(|_| !readable)
             .map(|code| self.scratch.write(self.input.named(".ii"), &code));
         Ok(Analysis {
             translation,

@@ -77,7 +77,7 @@ fn compile(back_end: &BackEnd, line: &CommandLine) -> Result<i32> {
     for input in line.inputs().filter(|input| input.kind() != Kind::Other) {
         let unit = Unit::new(back_end, line, input)?;
         let goal = goal_of(&unit);
-        let report = unit.process(&goal)?;
+        let report = unit.process(&goal, true)?;
         render::print(&report, line);
         status = status.max(report.status);
         objects.push(

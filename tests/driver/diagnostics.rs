@@ -79,6 +79,17 @@ fn a_hybrid_file_keeps_its_true_warnings_once_each() {
 }
 
 #[test]
+fn a_hybrid_file_keeps_warnings_that_no_macro_or_comment_excuses() {
+    let source = QUIET_ONLY_AS_WRITTEN
+        .replace("SAME(n, n)", "n == n")
+        .replace("fall through", "next");
+    let project = Project::new(GCC, &[("a.cpp", &format!("{source}{APP}"))]);
+    let said = project.cxx(STRICT).succeeds().stderr;
+    assert_has(&said, "[-Wtautological-compare]");
+    assert_has(&said, "[-Wimplicit-fallthrough=]");
+}
+
+#[test]
 fn our_errors_show_the_line_and_come_in_order_with_plain_ones() {
     let project = Project::new(
         GCC,

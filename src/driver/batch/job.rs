@@ -41,12 +41,7 @@ impl<'a> Job<'a> {
     }
 
     pub fn check(&self) -> Result<Report> {
-        let unit = Unit::new(self.back_end, self.line, self.input)?;
-        let preprocessed = unit.preprocess(false)?;
-        if preprocessed.status != 0 {
-            return Ok(preprocessed.into());
-        }
-        unit.compile(&unit.analyze(preprocessed, false)?, &Goal::check())
+        Unit::new(self.back_end, self.line, self.input)?.process(&Goal::check(), false)
     }
 
     /// Checks the file, unless its output is up to date.

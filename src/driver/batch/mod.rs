@@ -1,16 +1,16 @@
 //! `hcpp check` and `hcpp build`: many commands at once.
 
 pub mod database;
-pub mod findings;
+
 mod job;
 mod stamp;
 
 use super::backend::BackEnd;
 use super::command_line::{CommandLine, Input, Kind, Stage};
+use super::findings::Findings;
 use super::report::Report;
 use super::{cache, link, precompiled, wrapper};
 use anyhow::Result;
-use findings::Findings;
 use indicatif::{ProgressBar, ProgressStyle};
 use job::{Job, Ready};
 use rayon::prelude::*;

@@ -13,10 +13,10 @@ use std::path::Path;
 pub struct Finding {
     pub severity: Severity,
     /// Absolute, since commands run in different folders.
-    file: Option<String>,
-    line: Option<u32>,
+    pub file: Option<String>,
+    pub line: Option<u32>,
     column: Option<u32>,
-    message: String,
+    pub message: String,
     notes: Vec<Finding>,
     /// As shown to a person, with context and notes.
     #[serde(skip)]
@@ -127,7 +127,7 @@ fn absolute(file: &Path, directory: &Path) -> String {
 
 /// Cuts the back end's output into diagnostics. Each has the context above it, and the source
 /// excerpts and notes below it.
-fn parse(output: &[u8], directory: &Path, has_failed: bool) -> Vec<Finding> {
+pub fn parse(output: &[u8], directory: &Path, has_failed: bool) -> Vec<Finding> {
     let mut found: Vec<Finding> = Vec::new();
     let mut context = Vec::new();
     for raw in output.split_inclusive(|&byte| byte == b'\n') {
