@@ -22,7 +22,7 @@ pub fn run(back_end: &BackEnd, line: &CommandLine) -> Result<i32> {
     let has_cpp = line.inputs().any(|input| input.kind() != Kind::Other);
     let has_inputs = line.inputs().next().is_some() || line.values_of("-l").next().is_some();
     match line.stage {
-        Stage::Query if line.has(PRINT_RUNTIME) => {
+        Stage::Query if line.stage_flags.iter().any(|flag| flag == PRINT_RUNTIME) => {
             let archive = runtime_library::archive(back_end, line)?;
             io::stdout().write_all(&[archive.as_os_str().as_bytes(), b"\n"].concat())?;
             Ok(0)

@@ -20,7 +20,7 @@ fn a_headers_error_is_reported_once() {
             "include/ours.h",
             "const int c = 1;\nextern int x;\nc := x;\n",
         );
-        project.write("include/plain.h", "\ninline int y = missing;\n");
+        project.write("include/plain.h", "\ninline int y = nowhere;\n");
         project.write("a.cpp", "#include \"include/ours.h\"\n");
         project.write("b.cpp", "#include <ours.h>\n#include <plain.h>\n");
         project.write("c.cpp", "#include <plain.h>\n");

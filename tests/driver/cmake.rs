@@ -74,9 +74,8 @@ fn both_generators_rebuild_only_what_a_header_affects() {
 }
 
 #[test]
-fn precompiled_headers_stay_tracked_and_lto_finds_its_archiver() {
-    let lists = "set(CMAKE_INTERPROCEDURAL_OPTIMIZATION ON)
-add_library(model STATIC user.cpp)
+fn precompiled_headers_stay_tracked() {
+    let lists = "add_library(model STATIC user.cpp)
 target_precompile_headers(model PRIVATE <cstddef> model.h)
 add_library(plain STATIC plain.cpp)
 target_precompile_headers(plain PRIVATE assign.h)
@@ -107,6 +106,18 @@ target_link_libraries(app model plain)";
         project.output_of("build/app");
         assert_has(&build(&project), "no work to do");
     }
+}
+
+#[test]
+fn link_time_optimization_finds_its_archiver() {
+    let lists = "set(CMAKE_INTERPROCEDURAL_OPTIMIZATION ON)
+add_library(store STATIC store.cpp)
+add_executable(app main.cpp)
+target_link_libraries(app store)";
+    let project = cmake_project(GCC, lists);
+    with_toolchain(&project, "-G Ninja").succeeds();
+    build(&project);
+    assert_eq!(project.output_of("build/app"), "42\n");
 }
 
 #[test]

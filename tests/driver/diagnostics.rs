@@ -32,6 +32,7 @@ fn a_plain_file_draws_exactly_the_back_ends_diagnostics() {
         for source in sources {
             let project = Project::new(back_end, &[("a.cpp", source)]);
             for more in ["-Wno-error", "-Werror"] {
+                let _ = std::fs::remove_file(project.path("a.o"));
                 let ours = project.cxx(STRICT).arg(more).outcome();
                 assert_eq!(project.path("a.o").exists(), ours.status == Some(0));
                 assert_eq!(
@@ -64,7 +65,13 @@ fn a_hybrid_file_keeps_its_true_warnings_once_each() {
         let source = format!("#warning from the preprocessor\nvoid f(int unused) {{}}\n{APP}");
         let project = Project::new(back_end, &[("a.cpp", &source)]);
         let said = project.cxx(STRICT).succeeds().stderr;
-        assert_eq!(said.matches("a.cpp:1:2: warning:").count(), 1, "{said}");
+        assert_eq!(
+            said.matches("warnings]")
+                .chain(said.matches("[-Wcpp]"))
+                .count(),
+            1,
+            "{said}"
+        );
         assert_eq!(
             said.matches("a.cpp:2:12: warning: unused parameter")
                 .count(),

@@ -11,6 +11,7 @@ use object::{Object, ObjectSymbol};
 use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::path::Path;
 
 /// Adds the flags that export the state, and swaps a version script for one that lets it through.
 pub fn request(line: &mut CommandLine, scratch: &Scratch) -> Result<()> {
@@ -54,9 +55,14 @@ pub fn request(line: &mut CommandLine, scratch: &Scratch) -> Result<()> {
 fn is_tracked(line: &CommandLine) -> bool {
     super::input_files(line)
         .iter()
-        .filter(|file| !super::is_shared_library(file))
+        .filter(|file| !is_shared_library(file))
         .filter_map(|file| super::map(file))
         .any(|bytes| memmem::find(&bytes, SHARED_SYMBOLS[0].as_bytes()).is_some())
+}
+
+fn is_shared_library(file: &Path) -> bool {
+    let name = file.file_name().unwrap_or_default().to_string_lossy();
+    name.ends_with(".so") || name.contains(".so.")
 }
 
 fn version_script(line: &CommandLine) -> Option<OsString> {

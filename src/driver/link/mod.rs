@@ -20,14 +20,7 @@ use std::process::Stdio;
 
 /// Runs `line`, whose C++ inputs are objects by now.
 pub fn link(back_end: &BackEnd, line: &CommandLine) -> Result<Report> {
-    // Plain objects of two versions clash in the linker. Only these kinds could slip through.
-    let has_lto = line.flags().any(|flag| flag.name().starts_with("-flto"));
-    let mut files = input_files(line);
-    let suspects: Vec<PathBuf> = files
-        .extract_if(.., |file| has_lto || is_shared_library(file))
-        .collect();
-    versions::check(&suspects)?;
-
+    versions::check(&input_files(line))?;
     let scratch = Scratch::new()?;
     let is_partial = line.has("-r");
     let is_dynamic = !is_partial && !line.has("-static") && !line.has("-static-pie");
@@ -51,9 +44,7 @@ pub fn link(back_end: &BackEnd, line: &CommandLine) -> Result<Report> {
     let mut command = back_end.command(arguments, &line.directory, &scratch)?;
     let mut report = Report::from(process::run(command.stderr(Stdio::piped()))?);
 
-    if report.failed() {
-        versions::check(&files)?;
-    } else if is_dynamic && !line.has("-w") && exports::are_hidden(&line) {
+    if !report.failed() && is_dynamic && !line.has("-w") && exports::are_hidden(&line) {
         let warning = format!(
             "the link hides the hcpp runtime in {}, so constructs and writes will not see each other \
              across its boundary; remove --exclude-libs, or export {}",
@@ -86,24 +77,29 @@ fn linker_words(line: &CommandLine) -> impl Iterator<Item = &OsStr> {
 
 /// The files that the command names: directly, to the linker, or by `-l` in a `-L` folder.
 pub fn input_files(line: &CommandLine) -> Vec<PathBuf> {
+    let output = output(line);
     let mut files: Vec<PathBuf> = line.inputs().map(|input| input.path.clone()).collect();
     files.extend(
         linker_words(line)
             .chain(line.values_of("-T"))
             .filter_map(|word| {
-                let value = word.as_bytes().rsplit(|&byte| byte == b'=').next()?;
-                Some(PathBuf::from(OsStr::from_bytes(value)))
+                let value = Path::new(OsStr::from_bytes(
+                    word.as_bytes().rsplit(|&byte| byte == b'=').next()?,
+                ));
+                // An soname may also be the name of the last link's output.
+                let is_output = output
+                    .file_name()
+                    .is_some_and(|name| name.as_bytes().starts_with(value.as_os_str().as_bytes()));
+                (!is_output).then(|| value.to_owned())
             }),
     );
     files.extend(
         line.values_of("-l")
             .filter_map(|name| find_library(line, name)),
     );
-    let output = line.directory.join(output(line));
+
     let files = files.into_iter().map(|file| line.directory.join(file));
-    files
-        .filter(|file| file.is_file() && file.file_name() != output.file_name())
-        .collect()
+    files.filter(|file| file.is_file()).collect()
 }
 
 fn find_library(line: &CommandLine, name: &OsStr) -> Option<PathBuf> {
@@ -119,11 +115,6 @@ fn find_library(line: &CommandLine, name: &OsStr) -> Option<PathBuf> {
     folders
         .flat_map(|folder| names.iter().map(move |name| folder.join(name)))
         .find(|path| path.is_file())
-}
-
-fn is_shared_library(file: &Path) -> bool {
-    let name = file.file_name().unwrap_or_default().to_string_lossy();
-    name.ends_with(".so") || name.contains(".so.")
 }
 
 fn map(file: &Path) -> Option<Mmap> {

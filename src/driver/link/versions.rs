@@ -1,4 +1,5 @@
-//! Refuses to link files that were made for another version of the runtime.
+//! Refuses to link files that were made for another version of the runtime. The linker would
+//! notice only some, and say only that a symbol is defined twice.
 
 use crate::runtime::{VERSION, VERSION_MARK};
 use anyhow::{Result, bail};
