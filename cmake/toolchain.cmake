@@ -1,14 +1,19 @@
 # Compiles all C++ of a project with hcpp:
 #   cmake -B build --toolchain PREFIX/share/hcpp/toolchain.cmake
 
-get_filename_component(CMAKE_CXX_COMPILER "${CMAKE_CURRENT_LIST_DIR}/@BIN@/hcpp-c++" ABSOLUTE)
-
 # Like CXX, the back end is chosen once: CMake picks its flags to suit it.
-set(HCPP_CXX "$ENV{HCPP_CXX}" CACHE STRING "The compiler behind hcpp-c++")
+if(NOT DEFINED HCPP_CXX)
+  set(HCPP_CXX "$ENV{HCPP_CXX}" CACHE STRING "The compiler behind hcpp-c++")
+  if(CMAKE_CXX_COMPILER AND NOT CMAKE_CXX_COMPILER MATCHES "hcpp-c\\+\\+")
+    set_property(CACHE HCPP_CXX PROPERTY VALUE "${CMAKE_CXX_COMPILER}")
+  endif()
+endif()
 list(APPEND CMAKE_TRY_COMPILE_PLATFORM_VARIABLES HCPP_CXX)
+
+get_filename_component(CMAKE_CXX_COMPILER "${CMAKE_CURRENT_LIST_DIR}/@BIN@/hcpp-c++" ABSOLUTE)
 if(HCPP_CXX MATCHES "^[-+./0-9A-Z_a-z]+$")
   list(APPEND CMAKE_CXX_COMPILER "--hcpp-cxx=${HCPP_CXX}")
-elseif(NOT HCPP_CXX STREQUAL "$ENV{HCPP_CXX}")
+elseif(HCPP_CXX AND NOT HCPP_CXX STREQUAL "$ENV{HCPP_CXX}")
   # CMake pastes a compiler's arguments into commands unquoted.
   message(FATAL_ERROR "CMake cannot record the back end '${HCPP_CXX}'. "
                       "Keep HCPP_CXX set to it in the environment, or use a path without special characters.")

@@ -192,7 +192,8 @@ impl Unit<'_> {
                 "-Wno-gnu-line-marker",
             ];
             arguments.extend(quiet.map(OsString::from));
-            if self.line.has("-stdlib=libc++") {
+            // Flags such as `-stdlib=` have had their use by now. Linker flags really are unused.
+            if self.line.words(&[Role::Linker]).next().is_none() {
                 arguments.push("-Qunused-arguments".into());
             }
         }
@@ -227,7 +228,9 @@ impl Unit<'_> {
             side_file_prefix: None,
             ..goal.clone()
         };
-        let original = self.compile_original(analysis, &aside)?;
+        // After a failure the output is free, and may itself be the cause.
+        let is_free = generated.status != 0 && goal.output.as_deref() != Some(Path::new("-"));
+        let original = self.compile_original(analysis, if is_free { goal } else { &aside })?;
         if original.status == 0 && generated.status != 0 {
             generated = self.compile_generated(code, goal, &["-w".into()])?;
         }

@@ -99,7 +99,7 @@ fn compile(back_end: &BackEnd, line: &CommandLine) -> Result<i32> {
     } else if line.stage != Stage::Link {
         Ok(status.max(hand_over(back_end, &rest, Vec::new())?))
     } else if status == 0 {
-        let report = link::link(back_end, &rest)?;
+        let report = link::link(back_end, &rest, !units.is_empty())?;
         render::print(&report, line);
         Ok(report.status)
     } else {

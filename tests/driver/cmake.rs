@@ -109,6 +109,18 @@ target_link_libraries(app model plain)";
 }
 
 #[test]
+fn a_compiler_that_the_project_chose_becomes_the_back_end() {
+    let project = cmake_project(GCC, "add_executable(app app.cpp)");
+    with_toolchain(&project, "-G Ninja")
+        .arg(format!("-DCMAKE_CXX_COMPILER={CLANG}"))
+        .succeeds();
+    build(&project);
+    assert!(contains(&project.read("build/app"), "clang version"));
+    assert_eq!(project.command("cmake", "-B build").succeeds().stderr, "");
+    assert_has(&build(&project), "no work to do");
+}
+
+#[test]
 fn link_time_optimization_finds_its_archiver() {
     let lists = "set(CMAKE_INTERPROCEDURAL_OPTIMIZATION ON)
 add_library(store STATIC store.cpp)

@@ -160,6 +160,8 @@ fn questions_and_mistakes_get_the_back_ends_answer() {
             "-print-file-name=libc.so",
             "",
             "-c store.cpp -fno-such-flag",
+            "-c store.cpp -lm",
+            "-c store.cpp -o no-folder/store.o",
         ] {
             let (ours, theirs) = (
                 project.cxx(flags).outcome(),

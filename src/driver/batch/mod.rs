@@ -186,7 +186,7 @@ impl Batch {
         if stamp.is_current() {
             return Ok(None);
         }
-        let report = link::link(back_end, &line)?;
+        let report = link::link(back_end, &line, true)?;
         if !report.failed() {
             stamp.save()?;
         }

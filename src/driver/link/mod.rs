@@ -19,7 +19,7 @@ use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
 /// Runs `line`, whose C++ inputs are objects by now.
-pub fn link(back_end: &BackEnd, line: &CommandLine) -> Result<Report> {
+pub fn link(back_end: &BackEnd, line: &CommandLine, had_sources: bool) -> Result<Report> {
     versions::check(&input_files(line))?;
     let scratch = Scratch::new()?;
     let is_partial = line.has("-r");
@@ -37,7 +37,7 @@ pub fn link(back_end: &BackEnd, line: &CommandLine) -> Result<Report> {
         exports::request(&mut line, &scratch)?;
     }
     let mut arguments = line.to_arguments(&more_inputs);
-    if back_end.traits.is_clang {
+    if had_sources && back_end.traits.is_clang {
         // The compile flags have been used, though not by this run.
         arguments.push("-Qunused-arguments".into());
     }
