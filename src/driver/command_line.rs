@@ -90,7 +90,18 @@ impl Input {
         let suffix = self.path.extension().and_then(OsStr::to_str);
         self.kind() != Kind::Other
             || self.language.is_some()
-            || matches!(suffix, Some("c" | "i" | "s" | "S" | "sx"))
+            || matches!(suffix, Some("c" | "i"))
+            || self.is_assembly()
+    }
+
+    pub fn is_assembly(&self) -> bool {
+        match &self.language {
+            Some(language) => language.as_bytes().starts_with(b"assembler"),
+            None => matches!(
+                self.path.extension().and_then(OsStr::to_str),
+                Some("s" | "S" | "sx")
+            ),
+        }
     }
 
     /// The file's name without its folder, and with another suffix.

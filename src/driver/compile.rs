@@ -152,6 +152,10 @@ impl Unit<'_> {
 
     fn run_back_end(&self, analysis: &Analysis, goal: &Goal) -> Result<Report> {
         let is_header = self.input.kind() == Kind::Header;
+        if self.input.is_assembly() && goal.output.is_none() {
+            // An assembler has no mode that only checks.
+            return Ok(Report::default());
+        }
         match (&analysis.generated, analysis.translation.has_constructs) {
             (Some(code), true) if is_header => self.precompile_hybrid(analysis, code, goal),
             (Some(code), true) => self.compile_hybrid(analysis, code, goal),

@@ -115,6 +115,18 @@ fn build_redoes_only_what_changed() {
 }
 
 #[test]
+fn build_takes_c_and_assembly_too() {
+    for project in BACK_ENDS.map(project) {
+        project.back_end("-S store.cpp").succeeds();
+        project.write("c.c", "int class;\n");
+        project
+            .hcpp("build -Werror main.cpp store.s -x c c.c")
+            .succeeds();
+        assert_eq!(project.output_of("a.out"), "2\n");
+    }
+}
+
+#[test]
 fn a_link_error_reaches_the_json_report() {
     let report = report(&project(GCC), "build main.cpp", 1);
     assert_has(
