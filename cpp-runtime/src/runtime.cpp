@@ -1,1 +1,91 @@
-// The runtime.
+// The runtime's C interface. `docs/architecture.md` describes what lies behind it.
+
+#include "../prelude/version.h"
+#include "../prelude/version_clash.h"
+
+#include "instances.h"
+#include "setup.h"
+
+using namespace hcpp::core;
+
+namespace {
+
+// Ahead of the program's own globals, and after them.
+[[gnu::constructor(101)]] void on_load() { load(); }
+[[gnu::destructor(101)]] void on_unload() { unload(); }
+
+// A construct may start in a constructor with a priority, ahead of ours.
+void ensure_loaded() {
+    if (rarely(!hcpp_hub.hooks)) load();
+}
+
+} // namespace
+
+extern "C" {
+
+unsigned hcpp_start(const hcpp_site* site, void* self) {
+    ensure_loaded();
+    return start_instance(site, self, true);
+}
+
+unsigned hcpp_start_copy(unsigned original, long distance, bool may_throw) {
+    const Node& node = node_at(original);
+    const Address self = address_of(node.self) + static_cast<Address>(distance);
+    return start_instance(node.site, reinterpret_cast<void*>(self), may_throw);
+}
+
+void hcpp_end(unsigned instance, bool may_throw) {
+    end_instance(node_at(instance), may_throw ? Scope::block : Scope::other);
+}
+
+void hcpp_reassigned(unsigned instance) { reassigned(node_at(instance)); }
+
+void hcpp_settled(const unsigned* instance) {
+    const Range range(instance, sizeof *instance);
+    const Lock lock;
+    scan(range, [](Cell&) {}, [&](Span& span) { absorb(span, range); });
+}
+
+bool hcpp_bind(hcpp_node* node, unsigned lvalue, const void* address, unsigned shape, const hcpp_type* type,
+               hcpp_phase phase) {
+    return bind(*node, lvalue, address_of(address), shape, type, phase);
+}
+
+void hcpp_evaluated(hcpp_node* node) {
+    if (has(*node, waiting)) finish_test(this_thread(), *node);
+}
+
+void hcpp_assigning(hcpp_node* node) { mute_target(*node); }
+
+void hcpp_batch_begin() {
+    ensure_loaded();
+    Thread& thread = this_thread();
+    if (thread.batch_depth++ != 0) return;
+    thread.batch = &open_wave(thread);
+    ++thread.diversions;
+}
+
+void hcpp_batch_end(bool may_throw) {
+    Thread& thread = this_thread();
+    if (--thread.batch_depth != 0) return;
+    Wave& wave = *std::exchange(thread.batch, nullptr);
+    --thread.diversions;
+    propagate(thread, wave);
+    close_wave_slowly(thread, wave, may_throw && guard_may_throw());
+}
+
+void hcpp_sync() {
+    ensure_loaded();
+    Write write(this_thread());
+    write.widen();
+    {
+        const Lock lock;
+        Survey(false).everything([&](Cell& cell) {
+            if (!is_region(cell)) return write.scalar(cell, false);
+            region_of(cell).staleness = Staleness::all;
+            write.region(cell, Staleness::all);
+        });
+    }
+    write.finish(true);
+}
+}

@@ -1,0 +1,4 @@
+// Included by the output of `hcpp translate`, for a file without constructs.
+#pragma once
+
+#include "../../prelude/barriers.h"

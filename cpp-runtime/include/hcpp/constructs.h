@@ -1,0 +1,8 @@
+// Included by the output of `hcpp translate`, for a file with constructs.
+#pragma once
+
+#include "../../prelude/constructs.h"
+
+#if __cplusplus > 201703L
+#include "../../prelude/ordering.h"
+#endif

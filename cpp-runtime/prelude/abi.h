@@ -1,0 +1,232 @@
+// The C interface between generated code and the runtime, and the state that they share.
+//
+// The headers of this folder are pasted ahead of preprocessed text. So they include no standard
+// header, use no conditional, and define only macros without parameters.
+#pragma once
+
+#define HCPP_INLINE __attribute__((always_inline, artificial)) inline
+#define HCPP_SHARED __attribute__((visibility("default")))
+
+extern "C" {
+
+using hcpp_size = decltype(sizeof 0);
+
+// ---- What the compiler knows about a construct ----
+
+enum hcpp_kind : unsigned char { hcpp_constraint, hcpp_monitor, hcpp_precondition };
+
+enum hcpp_lvalue_flag : unsigned char {
+    hcpp_indirect = 1,    // its storage can move
+    hcpp_conditional = 2, // behind `?:`, `&&`, `||` or `given`
+    hcpp_redefiner = 4,
+    hcpp_standalone = 8, // a named variable, so no part of an array or object
+    hcpp_member = 16,    // written as `a.m`, so no base of the object around it
+};
+
+// The wrapping of a type that only an instantiation knows.
+enum : unsigned char { hcpp_any_wrapping = 255 };
+
+struct hcpp_lvalue {
+    const char* text;
+    unsigned char flags;
+    // Tells apart objects of one extent: in `struct A { B only; }`, A's is one more than B's.
+    unsigned char wrapping;
+};
+
+// An edge of the redefinition graph. Edges into an l-value come before the edges out of it.
+struct hcpp_redefinition {
+    unsigned short from, to;
+    bool through; // `from` is the pointer that `to` goes through
+};
+
+enum hcpp_phase : unsigned char {
+    hcpp_starting,     // bind the names and the left side
+    hcpp_binding_left, // bind the left side
+    hcpp_binding,      // bind all that is not conditional
+    hcpp_probing,      // evaluate for the bindings alone
+    hcpp_running,
+};
+
+struct hcpp_node;
+
+// The left side of a constraint or monitor is l-value 0.
+struct hcpp_site {
+    // True if the target changed, or the statement was entered.
+    bool (*run)(hcpp_node*, char* arena);
+    void (*bind)(hcpp_node*, hcpp_phase);
+    const hcpp_lvalue* lvalues;
+    const hcpp_redefinition* redefinitions;
+    unsigned short lvalue_count, redefinition_count;
+    hcpp_kind kind;
+    bool has_exceptions;
+    unsigned line;
+    const char* file;
+    const char* text;
+};
+
+// ---- What a smart type knows about storage ----
+
+// A scalar's shape is the logarithm of its size, plus its format.
+enum hcpp_shape : unsigned char {
+    hcpp_size_bits = 3,
+    hcpp_signed = 0 << 2,
+    hcpp_unsigned = 1 << 2,
+    hcpp_boolean = 2 << 2,
+    hcpp_floating = 3 << 2,
+    hcpp_address = 4 << 2,
+    hcpp_format_bits = 7 << 2,
+    hcpp_named = 32,
+    hcpp_region = 64, // no scalar: an hcpp_type describes it
+};
+
+// Stores of different alias classes cannot reach the same scalar, unless one is of a byte.
+enum hcpp_alias_class : unsigned char {
+    hcpp_bytes,
+    hcpp_int16,
+    hcpp_int32,
+    hcpp_int64,
+    hcpp_float32,
+    hcpp_float64,
+    hcpp_pointer,
+    hcpp_other,
+    hcpp_alias_classes,
+};
+
+struct hcpp_sink {
+    void (*add)(hcpp_sink*, const void* begin, hcpp_size size);
+};
+
+// Lists the storage that an object owns outside itself, or that lies between two iterators.
+using hcpp_walk = void (*)(const void* object, const void* last, hcpp_sink*);
+
+enum hcpp_type_flag : unsigned char {
+    hcpp_library = 1,
+    hcpp_polymorphic = 2,
+    hcpp_flat = 4,      // owns one array of plain elements
+    hcpp_structure = 8, // watched for where its elements are, not for their values
+};
+
+struct hcpp_type {
+    hcpp_size size;
+    hcpp_walk parts;
+    const char* (*text)(const void* object, hcpp_size* length);
+    unsigned char flags;
+    unsigned char alias_classes; // one bit for each class of scalar in it
+};
+
+// ---- Records that generated code reads in place. They name each other by arena offset. ----
+
+// Aligned to four, which saves a cell its padding.
+using hcpp_shadow __attribute__((aligned(4))) = unsigned long long;
+
+// The smart counterpart of one piece of watched storage.
+struct hcpp_cell {
+    unsigned address_low;
+    unsigned short address_high;
+    unsigned char shape;
+    unsigned char flags;
+    hcpp_shadow shadow; // a scalar's last seen value, or the region's record
+    unsigned next;
+    unsigned readers;
+    unsigned stacks;
+};
+
+enum hcpp_edge_state : unsigned {
+    hcpp_stale = 1U << 31,    // redefined, and not yet bound again
+    hcpp_parked = 1U << 30,   // not reached by the last evaluation
+    hcpp_reached = 1U << 29,  // reached by this evaluation
+    hcpp_released = 1U << 28, // its storage was freed
+    hcpp_dangling = 1U << 27, // a pointer to freed storage
+    hcpp_position_bits = (1U << 27) - 1,
+};
+
+// Binds one l-value of one instance to a cell. Cell 0 has no address.
+struct hcpp_edge {
+    unsigned cell;
+    unsigned state;
+};
+
+enum hcpp_node_flag : unsigned short { hcpp_hidden = 1 };
+
+// One instance of a construct. Its edges follow it.
+struct hcpp_node {
+    const hcpp_site* site;
+    void* self;
+    unsigned long long stamp;
+    unsigned order_low;
+    unsigned short order_high;
+    unsigned short flags;
+};
+
+// ---- Barriers ----
+
+// What an expression may do to the storage that it was handed.
+enum hcpp_effect : unsigned char {
+    hcpp_assigned, // writes all of it
+    hcpp_changed,  // modifies the object; its parts count if they differ
+    hcpp_resized,  // likewise, but leaves the surviving elements as they were
+    hcpp_examined, // counts where it differs
+    hcpp_shaped,   // counts if the object's own bytes differ
+    hcpp_pointed,  // a pointer to an unknown number of elements
+    hcpp_first,    // the start of a range
+    hcpp_last,     // its end
+    hcpp_counted,  // a factor in the number of elements
+    hcpp_hinted,   // a number that may be that of the elements
+};
+
+enum hcpp_scope_flag : unsigned char { hcpp_derived = 1, hcpp_virtual = 2, hcpp_read_only = 4 };
+
+enum hcpp_release : unsigned char { hcpp_object, hcpp_new_block, hcpp_malloc_block };
+
+// Plain code reaches the runtime only through these, so it links without one.
+struct hcpp_hooks {
+    void (*wrote)(const void* address, hcpp_size size);
+    bool (*watched)(const void* address, hcpp_size size);
+    // `open` returns a ticket for `close`, or null. Arguments of one `call` are settled together.
+    void* (*open)(const void* address, hcpp_size size, hcpp_walk, hcpp_effect, unsigned call);
+    void (*close)(void* ticket);
+    void* (*enter)(const void* object, hcpp_size size, unsigned wrapping, unsigned flags);
+    void (*leave)(void* ticket);
+    void* (*releasing)(const void* block, hcpp_size size, hcpp_release, const void* pointer);
+    void (*released)(void* ticket);
+};
+
+enum : unsigned { hcpp_filter_shift = 4, hcpp_filter_slots = 1U << 16 };
+
+struct hcpp_hub_state {
+    const hcpp_hooks* hooks;
+    char* arena;
+    void* runtime;
+    unsigned regions;
+    unsigned parts; // live cells that an array or object may contain
+    unsigned parts_of[hcpp_alias_classes];
+    unsigned named_of[hcpp_alias_classes];
+    // Not zero wherever storage is watched. Many addresses share a slot.
+    unsigned char filter[hcpp_filter_slots];
+};
+
+// Every tracked object defines these, and the linker and loader keep one.
+HCPP_SHARED __attribute__((used)) inline hcpp_hub_state hcpp_hub;
+HCPP_SHARED __attribute__((used)) inline __thread void* hcpp_thread;
+
+// ---- Constructs. An instance is an arena offset. ----
+
+unsigned hcpp_start(const hcpp_site*, void* self);
+// Starts the same construct for the object that is `distance` bytes from the original's.
+unsigned hcpp_start_copy(unsigned original, long distance, bool may_throw);
+void hcpp_end(unsigned instance, bool may_throw);
+// The object around the instance was assigned to, perhaps by foreign code.
+void hcpp_reassigned(unsigned instance);
+// The hidden member itself has been set, which is no modification of the object around it.
+void hcpp_settled(const unsigned* instance);
+// False if evaluation must stop here. `type` is null for a scalar.
+bool hcpp_bind(hcpp_node*, unsigned lvalue, const void* address, unsigned shape, const hcpp_type* type, hcpp_phase);
+// A precondition's expression is complete, and its statement is about to run.
+void hcpp_evaluated(hcpp_node*);
+// A constraint is about to assign an object, which counts as one write.
+void hcpp_assigning(hcpp_node*);
+
+void hcpp_batch_begin();
+void hcpp_batch_end(bool may_throw);
+void hcpp_sync();
+}

@@ -1,0 +1,6 @@
+// All that a file needs to have its writes tracked.
+#pragma once
+
+#include "handed.h"
+#include "loops.h"
+#include "objects.h"

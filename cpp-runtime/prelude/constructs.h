@@ -1,0 +1,6 @@
+// All that a file with constructs needs.
+#pragma once
+
+#include "barriers.h"
+#include "evaluation.h"
+#include "instances.h"

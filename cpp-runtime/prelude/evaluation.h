@@ -1,0 +1,168 @@
+// What the code of a construct calls while it evaluates.
+//
+// Each step that can find no storage returns a pointer, and the code stops on null:
+// `*p` is `*(at.bind<SmartScalar>(1, **(through(p) ?: STOP)) ?: STOP)`.
+#pragma once
+
+#include "dormancy.h"
+#include "smart_types.h"
+
+namespace hcpp::rt {
+
+template <class T> HCPP_INLINE bool same_value(const T& a, const T& b) {
+    // Only ten bytes of an x86 `long double` mean anything.
+    if constexpr (__is_same(T, long double))
+        return a == b ? __builtin_signbitl(a) == __builtin_signbitl(b) : a != a && b != b;
+    else
+        return __builtin_memcmp(&a, &b, sizeof(T)) == 0;
+}
+
+class Evaluation {
+public:
+    HCPP_INLINE Evaluation(hcpp_node* instance, char* records, hcpp_phase purpose) noexcept
+        : node(instance), arena(records), phase(purpose) {}
+
+    HCPP_INLINE bool starting() const noexcept { return phase == hcpp_starting; }
+    HCPP_INLINE bool binding() const noexcept { return phase <= hcpp_binding; }
+    HCPP_INLINE bool binding_sources() const noexcept { return phase == hcpp_binding; }
+    HCPP_INLINE bool in_force() const noexcept { return !(node->flags & hcpp_hidden); }
+    HCPP_INLINE bool acted() const noexcept { return has_acted; }
+
+    // Joins the storage of an l-value that never moves.
+    template <template <class> class SmartType, class T> HCPP_INLINE void name(unsigned lvalue, T&& storage) {
+        if constexpr (is_watched<SmartType, T>()) (void)join<SmartType>(lvalue, storage);
+    }
+
+    // Follows an l-value that can move. Nothing is done while it is where it was.
+    template <template <class> class SmartType, bool conditional = false, class T>
+    HCPP_INLINE Referent<T>* bind(unsigned lvalue, T&& storage) {
+        if constexpr (is_watched<SmartType, T>()) {
+            hcpp_edge& edge = edges()[lvalue];
+            if (conditional) edge.state |= hcpp_reached;
+            const hcpp_cell& cell = cell_of(edge);
+            const auto address = reinterpret_cast<Address>(__builtin_addressof(storage));
+            const bool bound = cell.address_low == static_cast<unsigned>(address) &&
+                               cell.address_high == static_cast<unsigned long long>(address) >> 32 &&
+                               edge.state < hcpp_parked;
+            if (__builtin_expect(!bound, 0) && !join<SmartType>(lvalue, storage)) return nullptr;
+        }
+        return __builtin_addressof(storage);
+    }
+
+    template <class T> struct Followed {
+        Referent<T>* storage;
+
+        HCPP_INLINE Followed* checked() { return storage ? this : nullptr; }
+        HCPP_INLINE T&& get() const { return static_cast<T&&>(*storage); }
+    };
+
+    // `bind`, for what a template's instantiation may make a temporary.
+    template <template <class> class SmartType, bool conditional = false, class T>
+    HCPP_INLINE Followed<T> follow(unsigned lvalue, T&& storage) {
+        return {bind<SmartType, conditional>(lvalue, static_cast<T&&>(storage))};
+    }
+
+    // True if a precondition's statement is to run.
+    HCPP_INLINE bool holds(bool condition) {
+        if (phase != hcpp_running || !condition) return false;
+        hcpp_evaluated(node);
+        return has_acted = true;
+    }
+
+    template <class T> struct ScalarTarget {
+        Evaluation& evaluation;
+        T& target;
+
+        HCPP_INLINE void operator=(T value) const {
+            if (evaluation.phase != hcpp_running || rt::same_value(target, value)) return;
+            target = value;
+            evaluation.has_acted = true;
+            if constexpr (sizeof(T) <= 8) {
+                unsigned long long bits = 0;
+                __builtin_memcpy(&bits, &value, sizeof(T));
+                evaluation.cell_of(evaluation.edges()[0]).shadow = bits;
+            }
+        }
+    };
+
+    template <class T> struct ObjectTarget {
+        Evaluation& evaluation;
+        T& target;
+
+        HCPP_INLINE void operator=(T&& value) const { store(static_cast<T&&>(value)); }
+        template <class Value> HCPP_INLINE void operator=(Value&& value) const { store(static_cast<Value&&>(value)); }
+
+        template <class Value> HCPP_INLINE void store(Value&& value) const {
+            if (evaluation.phase != hcpp_running) return;
+            if constexpr (is_string<T> && !__is_same(Bare<Value>, T)) {
+                T text(target.get_allocator());
+                text = static_cast<Value&&>(value);
+                store(static_cast<T&&>(text));
+            } else {
+                if constexpr (is_string<T>)
+                    if (target == value) return;
+                hcpp_assigning(evaluation.node);
+                target = static_cast<Value&&>(value);
+                evaluation.has_acted = true;
+            }
+        }
+    };
+
+    // `at.assign(target) = value` applies a constraint.
+    template <class T> HCPP_INLINE auto assign(T& target) noexcept {
+        return Either<is_class<T>, ObjectTarget<T>, ScalarTarget<T>>{*this, target};
+    }
+
+private:
+    // In a template, what looked like an l-value may turn out to be none.
+    template <template <class> class SmartType, class T> static constexpr bool is_watched() {
+        if constexpr (!is_lvalue<T> || is_function<Referent<T>>)
+            return false;
+        else
+            return SmartType<Bare<T>>::shape != Unwatched::shape;
+    }
+
+    HCPP_INLINE hcpp_edge* edges() const noexcept { return reinterpret_cast<hcpp_edge*>(node + 1); }
+    HCPP_INLINE hcpp_cell& cell_of(const hcpp_edge& edge) const noexcept {
+        return *reinterpret_cast<hcpp_cell*>(arena + edge.cell);
+    }
+
+    template <template <class> class SmartType, class T> HCPP_INLINE bool join(unsigned lvalue, T& storage) {
+        static_assert(!is_volatile<T>, "a volatile object cannot be watched");
+        using Counterpart = SmartType<Bare<T>>;
+        return hcpp_bind(node, lvalue, address_of(storage), Counterpart::shape, Counterpart::type(), phase);
+    }
+
+    hcpp_node* node;
+    char* arena;
+    hcpp_phase phase;
+    bool has_acted = false;
+};
+
+// The ways to reach a construct's code, which become the two functions of its site.
+template <class Code> struct Entries {
+    static bool run(hcpp_node* node, char* arena) {
+        Evaluation at(node, arena, hcpp_running);
+        Code::call(node->self, at);
+        return at.acted();
+    }
+    __attribute__((cold)) static void bind(hcpp_node* node, hcpp_phase phase) {
+        Evaluation at(node, hcpp_hub.arena, phase);
+        Code::call(node->self, at);
+    }
+};
+
+template <void (*code)(Evaluation&)> struct AtNamespaceScope : Entries<AtNamespaceScope<code>> {
+    HCPP_INLINE static void call(void*, Evaluation& at) { code(at); }
+};
+
+template <class Lambda> struct AtBlockScope : Entries<AtBlockScope<Lambda>> {
+    HCPP_INLINE static void call(void* self, Evaluation& at) { (*static_cast<Lambda*>(self))(at); }
+};
+
+template <auto code> struct AtClassScope;
+template <class Owner, void (Owner::*code)(Evaluation&)> struct AtClassScope<code> : Entries<AtClassScope<code>> {
+    HCPP_INLINE static void call(void* self, Evaluation& at) { (static_cast<Owner*>(self)->*code)(at); }
+};
+
+} // namespace hcpp::rt

@@ -1,0 +1,108 @@
+// Tests made once before a loop. Each is true only if the loop's stores of type `Stored` cannot
+// reach watched storage. The loop calls nothing that could start a watch, so the answer holds.
+#pragma once
+
+#include "stores.h"
+
+namespace hcpp::rt {
+
+// No test can be made in constant evaluation.
+HCPP_INLINE constexpr bool at_run_time() noexcept { return !__builtin_is_constant_evaluated(); }
+
+// No array element or member of this type is watched. A byte store may alias any type.
+template <hcpp_alias_class stored> HCPP_INLINE bool quiet_parts() noexcept {
+    return stored == hcpp_bytes || stored == hcpp_other ? hcpp_hub.parts == 0 : hcpp_hub.parts_of[stored] == 0;
+}
+
+// Nothing of this type is watched.
+template <hcpp_alias_class stored> HCPP_INLINE bool quiet_everywhere() noexcept {
+    unsigned named = hcpp_hub.named_of[stored];
+    if (stored == hcpp_bytes || stored == hcpp_other)
+        for (const unsigned count : hcpp_hub.named_of) named |= count;
+    return named == 0 && quiet_parts<stored>();
+}
+
+HCPP_INLINE bool quiet_bytes(Address begin, hcpp_size size) {
+    return !hcpp_hub.hooks || !hcpp_hub.hooks->watched(reinterpret_cast<const void*>(begin), size);
+}
+
+// The stores stay inside this object.
+template <class T> HCPP_INLINE bool quiet_object(const T& object) {
+    return !may_be_watched(__builtin_addressof(object)) ||
+           quiet_bytes(reinterpret_cast<Address>(__builtin_addressof(object)), sizeof(T));
+}
+
+// The stores are to members or elements of this object. A virtual base may lie outside its extent.
+template <hcpp_alias_class stored, class T> HCPP_INLINE bool quiet_parts_of(const T& object) {
+    if (quiet_parts<stored>()) return true;
+    if constexpr (size_of<T> == 0)
+        return false;
+    else
+        return (__is_standard_layout(T) || __is_trivially_copyable(T)) && rt::quiet_object(object);
+}
+
+// The stores stay inside this container's elements.
+template <hcpp_alias_class stored, class Container> HCPP_INLINE bool quiet_elements(const Container& container) {
+    if (quiet_parts<stored>()) return true;
+    if constexpr (is_contiguous<Container>)
+        return quiet_bytes(reinterpret_cast<Address>(container.data()), container.size() * sizeof(*container.data()));
+    return false;
+}
+
+// The stores stay inside whatever array `position` is in. If that is a lone variable, it is
+// at `position` or just before it.
+template <hcpp_alias_class stored, class T> HCPP_INLINE bool quiet_array(const T& position) {
+    if constexpr (is_pointer<T>) {
+        const auto at = reinterpret_cast<Address>(position);
+        return quiet_parts<stored>() && (!(filter_at(at - 1) | filter_at(at)) || quiet_bytes(at - 1, 2));
+    } else if constexpr (has_base<T>) {
+        return rt::quiet_array<stored>(position.base());
+    } else {
+        return quiet_everywhere<stored>();
+    }
+}
+
+// The stores are to `pointer[from]` and on, up to `pointer[to]`.
+template <hcpp_alias_class stored, class T, class From, class To>
+HCPP_INLINE bool quiet_stretch(T* pointer, From from, To to) {
+    if (rt::quiet_array<stored>(pointer)) return true;
+    const auto first = static_cast<long>(from),
+               count = static_cast<long>(static_cast<Address>(to) - static_cast<Address>(first));
+    constexpr auto most = static_cast<long>((~0UL >> 16) / sizeof(T));
+    return first >= 0 && count > 0 && count < most &&
+           quiet_bytes(reinterpret_cast<Address>(pointer) + static_cast<Address>(first) * sizeof(T),
+                       static_cast<Address>(count) * sizeof(T));
+}
+
+// ---- In a template, a loop is closed only if its types turn out to have no operators of the user's. ----
+
+template <class T>
+inline constexpr bool is_number =
+    is_scalar<Bare<T>> && __is_same(T, Referent<T>) && !is_pointer<Bare<T>> && !__is_enum(T) && !is_function<T>;
+
+template <class T, class = void> inline constexpr bool is_number_sequence = false;
+template <class T> inline constexpr bool is_number_sequence<T*> = is_number<T>;
+template <class T, hcpp_size n> inline constexpr bool is_number_sequence<T[n]> = is_number<T>;
+template <class T>
+inline constexpr bool is_number_sequence<
+    T, Valid<typename T::value_type, typename T::const_iterator, decltype(declared<T&>().swap(declared<T&>()))>> =
+    is_standard<T> && is_contiguous<T> && is_number<typename T::value_type>;
+
+template <class T> inline constexpr bool is_plain = is_number<Bare<T>> || is_number_sequence<Bare<T>>;
+template <class T> inline constexpr bool is_number_or_pointer = is_number<T> || is_pointer<T>;
+
+template <class T> HCPP_INLINE bool quiet_subscripted(const T& base) {
+    if constexpr (!is_number_sequence<T>) {
+        return false;
+    } else {
+        constexpr hcpp_alias_class stored = alias_class<Bare<decltype(base[0])>>();
+        if constexpr (is_array<T>)
+            return rt::quiet_parts_of<stored>(base);
+        else if constexpr (is_pointer<T>)
+            return rt::quiet_array<stored>(base);
+        else
+            return rt::quiet_elements<stored>(base);
+    }
+}
+
+} // namespace hcpp::rt

@@ -1,0 +1,76 @@
+// Barriers on the life of an object: its member functions, and its release.
+#pragma once
+
+#include "stores.h"
+
+namespace hcpp::rt {
+
+// A member function starts with `cleanup(hcpp_leave) void* const scope = enter(this, ...)`.
+// A destructor would do the same, but C++17 allows none in a constexpr function.
+template <class T> HCPP_INLINE constexpr void* enter(const T* object, unsigned wrapping, unsigned flags) {
+    if (__is_empty(T) || __builtin_is_constant_evaluated() || __builtin_expect(hcpp_hub.regions == 0, 1))
+        return nullptr;
+    // Only a base of a derived object may be watched without its first byte.
+    if (!(flags & hcpp_derived) && !filter_at(reinterpret_cast<Address>(object))) return nullptr;
+    if ((flags & hcpp_derived) && !may_be_watched(object)) return nullptr;
+    return hcpp_hub.hooks->enter(address_of(*object), sizeof(T), wrapping,
+                                 flags | (__is_polymorphic(T) ? hcpp_virtual : 0));
+}
+
+template <class T, class = void> inline constexpr bool has_own_new = false;
+template <class T> inline constexpr bool has_own_new<T, Valid<decltype(T::operator new(sizeof(T)))>> = true;
+template <class T, class = void> inline constexpr bool has_own_array_new = false;
+template <class T> inline constexpr bool has_own_array_new<T, Valid<decltype(T::operator new[](sizeof(T)))>> = true;
+
+// A block on the heap is no named variable. The pointer to it may be.
+template <class Pointer> HCPP_INLINE bool may_be_released(const Pointer& pointer) {
+    return __builtin_expect(hcpp_hub.parts || hcpp_hub.named_of[hcpp_pointer], 0) && pointer;
+}
+
+template <bool array, class T> void* releasing(T* object, const void* pointer) {
+    using Object = Bare<T>;
+    const void* block = const_cast<const Object*>(object);
+    hcpp_size size = size_of<Object> ? size_of<Object> : 1;
+    hcpp_release kind = hcpp_object;
+    if constexpr (size_of<Object> == 0 || __is_same(Object, void)) {
+        kind = hcpp_new_block;
+    } else if constexpr (array && !__has_trivial_destructor(Object)) {
+        size *= static_cast<const hcpp_size*>(block)[-1]; // the Itanium ABI's element count
+    } else if constexpr (array) {
+        if (!has_own_array_new<Object>) kind = hcpp_new_block;
+    } else if constexpr (__is_polymorphic(Object)) {
+        block = dynamic_cast<const void*>(const_cast<const Object*>(object));
+        if (!has_own_new<Object>) kind = hcpp_new_block;
+    }
+    return hcpp_hub.hooks->releasing(block, size, kind, pointer);
+}
+
+// `delete p` becomes `release<false>(p, [](auto&& p) { delete p; })`, which keeps its access rights.
+template <bool array, class T, class Delete> HCPP_INLINE constexpr void release(T&& pointer, Delete destroy) {
+    void* ticket = nullptr;
+    if constexpr (is_pointer<Bare<T>>) {
+        if (!__builtin_is_constant_evaluated() && may_be_released(pointer))
+            ticket = rt::releasing<array>(pointer, address_of(pointer));
+    }
+    destroy(pointer);
+    if (ticket) hcpp_hub.hooks->released(ticket);
+}
+
+// The argument of `free`.
+template <class T> HCPP_INLINE T&& freeing(T&& pointer) {
+    if constexpr (is_pointer<Bare<T>>) {
+        if (may_be_released(pointer)) {
+            const void* block = reinterpret_cast<const void*>(reinterpret_cast<Address>(pointer));
+            if (void* ticket = hcpp_hub.hooks->releasing(block, 1, hcpp_malloc_block, address_of(pointer)))
+                hcpp_hub.hooks->released(ticket);
+        }
+    }
+    return static_cast<T&&>(pointer);
+}
+
+} // namespace hcpp::rt
+
+// g++ takes no qualified name in a `cleanup` attribute.
+HCPP_INLINE constexpr void hcpp_leave(void* const* scope) {
+    if (__builtin_expect(*scope != nullptr, 0)) hcpp_hub.hooks->leave(*scope);
+}

@@ -1,0 +1,133 @@
+// Finds the storage that an object owns outside itself: the elements of its containers, at any depth.
+#pragma once
+
+#include "traits.h"
+
+namespace hcpp::rt {
+
+class Parts;
+
+// The emitter gives the user's classes a member that lists their bases and fields.
+template <class T, class = void> inline constexpr bool is_users_class = false;
+template <class T>
+inline constexpr bool is_users_class<T, Valid<decltype(declared<const T&>().hcpp_parts(declared<Parts&>()))>> = true;
+
+template <class T, class = void> inline constexpr bool is_container = false;
+template <class T>
+inline constexpr bool is_container<
+    T, Valid<typename T::value_type, decltype(declared<const T&>().begin() != declared<const T&>().end())>> =
+    // A path's or a JSON value's elements are of its own type, and a leaf lists itself.
+    !__is_same(Bare<decltype(*declared<const T&>().begin())>, T);
+
+template <class T, class = void> inline constexpr bool is_optional = false;
+template <class T>
+inline constexpr bool
+    is_optional<T, Valid<decltype(declared<const T&>().has_value()), decltype(*declared<const T&>())>> = true;
+
+template <class T, class = void> inline constexpr bool is_pair = false;
+template <class T> inline constexpr bool is_pair<T, Valid<typename T::first_type, decltype(T::second)>> = true;
+
+template <class T, class = void> inline constexpr bool is_adaptor = false;
+template <class T>
+inline constexpr bool is_adaptor<T, Valid<typename T::container_type, decltype(declared<T&>().pop())>> =
+    name_is_standard<T>();
+
+template <class T, class = void> inline constexpr bool is_string = false;
+template <class T>
+inline constexpr bool is_string<T, Valid<typename T::traits_type, decltype(declared<const T&>().c_str())>> =
+    is_standard_container<T>;
+
+template <class T> constexpr bool may_have_parts() {
+    if constexpr (size_of<T> == 0 || is_scalar<T>)
+        return false;
+    else if constexpr (is_array<T>)
+        return may_have_parts<Bare<decltype(declared<T&>()[0])>>();
+    else if constexpr (__is_trivially_copyable(T))
+        return false;
+    else if constexpr (is_users_class<T>)
+        return true;
+    else
+        return is_container<T> || is_optional<T> || is_pair<T> || is_adaptor<T>;
+}
+
+// A view owns nothing, but named whole it stands for what it shows.
+template <class T> constexpr bool is_view() {
+    if constexpr (!is_class<T> || is_users_class<T>)
+        return false;
+    else
+        return __is_trivially_copyable(T) && is_contiguous<T> && is_container<T>;
+}
+
+class Parts {
+public:
+    Parts(const void* object, hcpp_size size, hcpp_sink* to)
+        : begin(reinterpret_cast<Address>(object)), end(begin + size), sink(to) {}
+
+    // A virtual base may lie outside the extent of its class.
+    template <class T> void base(const T& object) {
+        if (!__is_empty(T)) add(address_of(object), sizeof(T));
+        field(object);
+    }
+
+    template <class T> void field(const T& object) {
+        if constexpr (!may_have_parts<T>()) {
+            return;
+        } else if constexpr (is_array<T>) {
+            for (const auto& element : object) field(element);
+        } else if constexpr (is_users_class<T>) {
+            object.hcpp_parts(*this);
+        } else if constexpr (is_container<T>) {
+            elements(object);
+        } else if constexpr (is_optional<T>) {
+            if (object.has_value()) field(*object);
+        } else if constexpr (is_pair<T>) {
+            field(object.first);
+            field(object.second);
+        } else {
+            struct Opened : T {
+                static constexpr auto container() { return &Opened::c; }
+            };
+            field(object.*Opened::container());
+        }
+    }
+
+    template <class T> void field(const volatile T&) {}
+
+private:
+    template <class T> friend void walk_parts(const void*, const void*, hcpp_sink*);
+
+    void add(const void* part, hcpp_size size) {
+        const auto at = reinterpret_cast<Address>(part);
+        if (size != 0 && (at < begin || at + size > end)) sink->add(sink, part, size);
+    }
+
+    template <class Container> void elements(const Container& container) {
+        using Reference = decltype(*container.begin());
+        if constexpr (is_contiguous<Container>) {
+            const hcpp_size size = static_cast<hcpp_size>(container.size()) * sizeof(*container.data());
+            add(container.data(), size);
+            if constexpr (may_have_parts<Bare<Reference>>()) {
+                Parts inner(container.data(), size, sink);
+                for (const auto& element : container) inner.field(element);
+            }
+        } else if constexpr (is_lvalue<Reference>) {
+            for (const auto& element : container) {
+                add(address_of(element), sizeof element);
+                Parts(address_of(element), sizeof element, sink).field(element);
+            }
+        }
+    }
+
+    Address begin, end;
+    hcpp_sink* sink;
+};
+
+template <class T> void walk_parts(const void* object, const void*, hcpp_sink* sink) {
+    Parts parts(object, sizeof(T), sink);
+    if constexpr (is_view<T>())
+        parts.elements(*static_cast<const T*>(object));
+    else
+        parts.field(*static_cast<const T*>(object));
+}
+
+} // namespace hcpp::rt

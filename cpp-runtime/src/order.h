@@ -1,0 +1,120 @@
+// Questions about the graph of constraints, for a wave that cannot just follow it.
+#pragma once
+
+#include "binding.h"
+
+namespace hcpp::core {
+
+// Two constraints on parts of one object, such as `a := f(); b := g();` in a class, both read the
+// whole object. That says nothing of their order. Under the lock.
+inline bool reads_around_own_target(const Cell& cell, Node& reader) {
+    return is_region(cell) && target_of(reader) != ref_of(cell) && target_of(reader) != 0 &&
+           covers(cell, address_of(cell_at(target_of(reader))));
+}
+
+// Visits the constraints that depend directly on the target of `node`.
+template <class Visit> void for_each_dependent(Node& node, Visit visit) {
+    Cell& target = cell_at(target_of(node));
+    const auto readers_of = [&](Cell& cell) {
+        for_each_entry(cell.readers, [&](Ref entry) {
+            Node& reader = node_in(entry);
+            if ((entry & parked) || &reader == &node || has(reader, reacts | hidden | running)) return;
+            if (&cell == &target || !reads_around_own_target(cell, reader)) visit(reader);
+        });
+    };
+    readers_of(target);
+    if (usually(!has(target, overlapped))) return;
+    const Lock lock;
+    scan_overlapping(target, readers_of);
+}
+
+// Whether a change to the target of `start` leads to a constraint on `goal`.
+inline bool leads_to(Thread& thread, Node& start, Ref goal) {
+    Vector<Ref>& queue = thread.scratch;
+    queue.assign(1, ref_of(start));
+    bool found = false;
+    for (std::size_t at = 0; at < queue.size() && !found; ++at) {
+        for_each_dependent(node_at(queue[at]), [&](Node& next) {
+            found |= target_of(next) == goal;
+            if (has(next, visited)) return;
+            set(next, visited);
+            queue.push_back(ref_of(next));
+        });
+    }
+    for (const Ref node : queue) clear(node_at(node), visited);
+    return found;
+}
+
+// A cycle never overwrites the variable whose write started it.
+inline bool is_protected(const Wave& wave, Node& node) {
+    const Ref target = target_of(node);
+    return target != 0 && (target == wave.sole_origin || has(cell_at(target), origin));
+}
+
+// Marks the cells of a wave's writes whose constraints must not run: those on a cycle. Any other
+// constraint on them follows its sources as usual, as when a whole object is assigned.
+inline void protect_origins(Thread& thread, Wave& wave) {
+    for (const Ref ref : wave.written) {
+        Cell& cell = cell_at(ref);
+        const Ref writer = top_constraint(cell);
+        if (writer == 0 || has(cell, origin)) continue;
+        if (ref != wave.sole_origin && !(has(node_at(writer), fed_once) && leads_to(thread, node_at(writer), ref)))
+            continue;
+        set(cell, origin);
+        wave.hits.push_back(ref);
+    }
+}
+
+inline void unprotect_origins(Wave& wave) {
+    for (const Ref ref : wave.hits) clear(cell_at(ref), origin);
+    wave.hits.clear();
+}
+
+// Puts `due` and all that depends on it into `order`: reverse postorder, so a cycle is cut where
+// it closes. Of independent constraints, the one told first runs first.
+inline void sort_due(Wave& wave) {
+    constexpr Ref expanded = 1;
+    Vector<Ref>& stack = wave.due;
+    while (!stack.empty()) {
+        Node& node = node_in(stack.back());
+        if (stack.back() & expanded) {
+            stack.pop_back();
+            wave.order.push_back(ref_of(node));
+        } else if (has(node, pending | dead)) {
+            stack.pop_back();
+        } else {
+            set(node, pending);
+            stack.back() |= expanded;
+            for_each_dependent(node, [&](Node& next) {
+                if (has(next, pending)) return;
+                if (has(next, dirty) || (!has_run_since(next, wave.stamp) && !is_protected(wave, next)))
+                    stack.push_back(ref_of(next));
+            });
+        }
+    }
+}
+
+// For a constraint whose place in the order is not known: its inputs are looked at first.
+inline void order_after_inputs(Wave& wave, Node& node) {
+    set(node, pending | checking);
+    wave.order.push_back(ref_of(node));
+}
+
+// Puts the pending writers of the inputs of `node` ahead of it. False if there are none.
+inline bool pull_inputs(Wave& wave, Node& node) {
+    const std::size_t size = wave.order.size();
+    wave.order.push_back(ref_of(node));
+    set(node, pulling);
+    for (unsigned index = 1; index < node.site->lvalue_count; ++index) {
+        const Edge edge = edges_of(node)[index];
+        if (edge.state & hcpp_parked) continue;
+        for_each_writer(cell_at(edge.cell), [&](Node& writer) {
+            if (has(writer, pending) && !has(writer, pulling)) order_after_inputs(wave, writer);
+        });
+    }
+    if (wave.order.size() > size + 1) return true;
+    wave.order.pop_back();
+    return false;
+}
+
+} // namespace hcpp::core

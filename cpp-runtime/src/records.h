@@ -1,0 +1,126 @@
+// The records of the runtime, and how to read their packed fields.
+#pragma once
+
+#include "arena.h"
+
+#include <cstring>
+
+namespace hcpp::core {
+
+using Cell = hcpp_cell;
+using Edge = hcpp_edge;
+using Node = hcpp_node;
+
+// ---- Cells ----
+
+enum CellFlag : unsigned char {
+    fed = 1,         // a constraint may change it; never cleared
+    overlapped = 2,  // a region, or shares bytes with another cell; never cleared
+    collected = 4,   // already among the writes of the open batch
+    origin = 8,      // started a propagation under way, which must not overwrite it
+    retired = 16,    // out of the index, and about to be freed
+    redefining = 32, // some reader is redefined by it; never cleared
+};
+
+inline Cell& cell_at(Ref ref) { return record<Cell>(ref); }
+inline bool is_region(const Cell& cell) { return (cell.shape & hcpp_region) != 0; }
+inline std::size_t scalar_size(unsigned shape) { return std::size_t{1} << (shape & hcpp_size_bits); }
+
+inline Address address_of(const Cell& cell) {
+    return static_cast<Address>(std::uint64_t{cell.address_high} << 32 | cell.address_low);
+}
+
+inline std::uint64_t load_scalar(Address address, unsigned shape) {
+    const auto load = [address](auto bits) {
+        std::memcpy(&bits, bytes_at(address), sizeof bits);
+        return std::uint64_t{bits};
+    };
+    switch (shape & hcpp_size_bits) {
+    case 0:
+        return load(std::uint8_t{});
+    case 1:
+        return load(std::uint16_t{});
+    case 2:
+        return load(std::uint32_t{});
+    default:
+        return load(std::uint64_t{});
+    }
+}
+
+// How much of a region's record of its storage may be out of date.
+enum class Staleness : unsigned char { none, tail, all };
+
+// The rest of a cell that is no scalar: an object or array, with what it owns.
+struct Region {
+    hcpp_type type{};
+    Range extent; // `type.size` bytes, until a derived class shows itself
+    Vector<Ref> spans;
+    Range elements; // of a flat container
+    Text printed;   // the last text shown by the trace
+    Region *previous = nullptr, *next = nullptr;
+    unsigned pins = 1; // the index, and each member function that holds it
+    unsigned char wrapping = 0;
+    bool is_member = false;
+    Staleness staleness = Staleness::none;
+};
+
+inline Region& region_of(const Cell& cell) { return *reinterpret_cast<Region*>(static_cast<Address>(cell.shadow)); }
+
+inline Range extent_of(const Cell& cell) {
+    return is_region(cell) ? region_of(cell).extent
+                           : Range(address_of(cell), address_of(cell) + scalar_size(cell.shape));
+}
+
+// The part of a region within one line of the index. The last seen bytes follow it.
+struct Span {
+    Range range;
+    Ref cell;
+    Ref next;
+    bool kept;
+
+    char* shadow() { return reinterpret_cast<char*>(this + 1); }
+};
+
+// ---- Nodes ----
+
+enum NodeFlag : unsigned short {
+    hidden = hcpp_hidden, // not the newest of its stack
+    reacts = 1 << 1,      // a monitor or precondition, so no constraint
+    running = 1 << 2,
+    dirty = 1 << 3,    // must run in this propagation
+    pending = 1 << 4,  // has a place in the sorted order
+    fed_once = 1 << 5, // one of its inputs may be changed by a constraint
+    fed_twice = 1 << 6,
+    unbound = 1 << 7,     // has let go of redefined sources
+    conditional = 1 << 8, // has l-values that an evaluation may not reach
+    dead = 1 << 9,
+    waiting = 1 << 10,   // stopped at an input that is not yet current
+    assigning = 1 << 11, // has muted the writes to its target
+    visited = 1 << 12,
+    checking = 1 << 13, // its inputs are to be run first
+    pulling = 1 << 14,  // its inputs are being run
+};
+
+inline Node& node_at(Ref ref) { return record<Node>(ref); }
+inline Edge* edges_of(Node& node) { return reinterpret_cast<Edge*>(&node + 1); }
+inline std::size_t node_size(const hcpp_site& site) { return sizeof(Node) + site.lvalue_count * sizeof(Edge); }
+inline std::uint64_t age_of(const Node& node) { return std::uint64_t{node.order_high} << 32 | node.order_low; }
+
+inline bool has(const Node& node, unsigned flags) { return (node.flags & flags) != 0; }
+inline void set(Node& node, unsigned flags) { node.flags = static_cast<unsigned short>(node.flags | flags); }
+inline void clear(Node& node, unsigned flags) { node.flags = static_cast<unsigned short>(node.flags & ~flags); }
+inline bool has(const Cell& cell, unsigned flags) { return (cell.flags & flags) != 0; }
+inline void set(Cell& cell, unsigned flags) { cell.flags = static_cast<unsigned char>(cell.flags | flags); }
+inline void clear(Cell& cell, unsigned flags) { cell.flags = static_cast<unsigned char>(cell.flags & ~flags); }
+
+// The left side of a constraint or monitor is on a stack. Every other l-value reads its cell.
+inline unsigned first_input(const Node& node) { return node.site->kind == hcpp_precondition ? 0 : 1; }
+inline Ref target_of(Node& node) { return edges_of(node)[0].cell; }
+
+// A hidden constraint sleeps, unless its target is due to move.
+inline bool is_asleep(Node& node) { return has(node, hidden) && !(edges_of(node)[0].state & hcpp_stale); }
+
+inline Ref position_of(const Edge& edge) { return edge.state & hcpp_position_bits; }
+inline void place(Edge& edge, Ref position) { edge.state = (edge.state & ~hcpp_position_bits) | position; }
+
+} // namespace hcpp::core

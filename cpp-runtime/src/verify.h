@@ -1,0 +1,95 @@
+// HCPP_VERIFY: reports watched values that differ from what the runtime last saw.
+// It changes nothing, so the program behaves as it would without it.
+#pragma once
+
+#include "index.h"
+#include "printing.h"
+#include "readable.h"
+#include "thread.h"
+
+namespace hcpp::core {
+
+// Decides which cells can be compared. Hold the lock while it lives.
+class Survey {
+public:
+    // At exit, every stack frame that a pointer may still name is gone.
+    explicit Survey(bool exiting) : dead_stack(stack_of_this_thread()) {
+        if (!exiting) dead_stack.end = address_of(__builtin_frame_address(0));
+    }
+
+    bool differs(const Cell& scalar) {
+        return may_read(scalar, extent_of(scalar)) && load_scalar(address_of(scalar), scalar.shape) != scalar.shadow;
+    }
+
+    bool differs(Span& span) {
+        const Cell& cell = cell_at(span.cell);
+        return region_of(cell).staleness == Staleness::none && may_read(cell, span.range) &&
+               std::memcmp(span.shadow(), bytes_at(span.range.begin), span.range.size()) != 0;
+    }
+
+    // If its own bytes differ, what it used to own may have been freed.
+    bool region_differs(const Cell& cell) {
+        if (!may_read(cell, extent_of(cell))) return false;
+        const auto& spans = region_of(cell).spans;
+        return std::any_of(spans.begin(), spans.end(), [&](Ref span) { return differs(record<Span>(span)); });
+    }
+
+    bool cell_differs(const Cell& cell) { return is_region(cell) ? region_differs(cell) : differs(cell); }
+
+    // Visits each cell that changed unseen.
+    template <class Visit> void everything(Visit visit) {
+        const auto check = [&](Cell& cell) {
+            if (cell_differs(cell)) visit(cell);
+        };
+        scan_everything(check, [&](Span& span) {
+            Cell& cell = cell_at(span.cell);
+            if (region_of(cell).spans.front() == ref_of(span)) check(cell);
+        });
+    }
+
+private:
+    bool may_read(const Cell& cell, Range range) {
+        return use_of(cell).lvalue && !dead_stack.overlaps(range) && readable(range);
+    }
+
+    Range dead_stack;
+    Readability readable;
+};
+
+[[gnu::cold]] inline void report_unseen(const Cell& cell) {
+    Text values;
+    if (!is_region(cell))
+        values = " from " + scalar_text(cell.shadow, cell.shape) + " to " +
+                 scalar_text(load_scalar(address_of(cell), cell.shape), cell.shape);
+    const Use use = use_of(cell);
+    const Text report = place_of(*use.site) + ": '" + use.lvalue->text + "' changed unseen" + values;
+    Text& last = shared().reported[address_of(cell) * 2 + is_region(cell)];
+    if (last != report) std::fprintf(stderr, "hcpp: %s\n", report.c_str());
+    last = report;
+}
+
+// Other threads' variables are not ours to read, so with threads only `verify_node` is left.
+[[gnu::cold]] inline void verify_everything(bool exiting) {
+    if (single_threaded()) Survey(exiting).everything(report_unseen);
+}
+
+// A large program is surveyed less often, to keep the cost of a write bounded.
+[[gnu::cold]] inline void verify_after_write(Thread& thread) {
+    constexpr std::size_t cells_per_write = 1000;
+    if (thread.calls || ++thread.unverified_writes * cells_per_write < shared().cells) return;
+    thread.unverified_writes = 0;
+    verify_everything(false);
+}
+
+[[gnu::cold]] inline void verify_node(const Thread& thread, Node& node, bool with_regions, bool exiting) {
+    if (thread.calls) return;
+    const Lock lock;
+    Survey survey(exiting);
+    for (unsigned index = 0; index < node.site->lvalue_count; ++index) {
+        const Ref ref = edges_of(node)[index].cell;
+        if (ref != 0 && (with_regions || !is_region(cell_at(ref))) && survey.cell_differs(cell_at(ref)))
+            report_unseen(cell_at(ref));
+    }
+}
+
+} // namespace hcpp::core
