@@ -33,10 +33,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         writeln!(table, "({name:?}, include_str!({path:?})),")?;
     }
     table.push(']');
-    fs::write(
-        Path::new(&env::var("OUT_DIR")?).join("runtime_files.rs"),
-        table,
-    )?;
+    fs::write(Path::new(&env::var("OUT_DIR")?).join("runtime_files.rs"), table)?;
     let version = format!("{:x}", digest.finalize());
     println!("cargo::rustc-env=HCPP_RUNTIME_VERSION={}", &version[..12]);
     Ok(())

@@ -1,10 +1,17 @@
 //! hcpp compiles C++ with constraints, monitors and pre-conditional statements.
 //! `docs/architecture.md` describes the pipeline.
 
+mod analyze;
+mod barriers;
 pub mod cli;
 pub mod diagnostic;
 pub mod driver;
+mod emit;
+mod graph;
+mod mark;
+mod model;
 pub mod outline;
 pub mod runtime;
+mod text;
 pub mod translate;
 pub mod view;

@@ -15,7 +15,7 @@ pub const MAIN_SOURCE: &str = "src/runtime.cpp";
 /// What [`MAIN_SOURCE`] needs, besides the program's own target, library and sanitizer flags.
 pub fn compile_flags() -> Vec<String> {
     let mut flags = ["-std=c++17", "-O2", "-fPIC"].map(String::from).to_vec();
-    flags.push(format!("-DHCPP_ABI=abi_{VERSION}"));
+    flags.push(format!("-DHCPP_VERSION=\"{VERSION}\""));
     flags
 }
 
@@ -23,4 +23,4 @@ pub fn compile_flags() -> Vec<String> {
 pub const SHARED_SYMBOLS: &[&str] = &["hcpp_hub", "hcpp_thread"];
 
 /// Every tracked object and library holds this text, followed by its [`VERSION`].
-pub const VERSION_MARK: &str = "hcpp runtime version ";
+pub const VERSION_MARK: &str = "hcpp_runtime_version_";

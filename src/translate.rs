@@ -1,16 +1,19 @@
 //! The translator's one entry: preprocessed hybrid C++ in, standard C++ out.
 
 use crate::diagnostic::Diagnostic;
+use crate::mark::{self, Written};
+use crate::model::Model;
 use crate::outline::Outline;
-use anyhow::Result;
-use std::path::PathBuf;
+use crate::text::{DirectiveKind, Locator, Problem, Source, TokenKind};
+use crate::{analyze, barriers, emit, graph};
+use anyhow::{Result, anyhow, ensure};
+use memchr::memmem;
+use std::path::{Path, PathBuf};
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     /// The compile flags, with response files expanded and the `-std=` in force, given or not.
     pub flags: Vec<String>,
-    /// The back end is clang++ rather than g++.
-    pub clang_back_end: bool,
     /// What relative paths in line markers and in `foreign_paths` start from.
     pub directory: PathBuf,
     /// Files and folders to treat as foreign code.
@@ -34,10 +37,106 @@ pub struct Translation {
     pub unparsed: Vec<Diagnostic>,
     /// The original may draw a warning that `code` does not.
     pub may_warn: bool,
+    /// Made only with `Options::readable`.
     pub outline: Outline,
 }
 
+impl Options {
+    /// Of `-fname` and `-fno-name`, the last wins.
+    fn is_on(&self, name: &str) -> Option<bool> {
+        self.flags.iter().rev().find_map(|flag| match flag.strip_prefix("-f")?.split('=').next()? {
+            given if given == name => Some(true),
+            given => (given.strip_prefix("no-")? == name).then_some(false),
+        })
+    }
+
+    fn barrier_settings(&self) -> barriers::Settings {
+        let level = self.flags.iter().rev().find_map(|flag| flag.strip_prefix("-O"));
+        // A second copy of a loop would count as lines that never ran.
+        let has_coverage = self.flags.iter().any(|flag| flag.contains("coverage"));
+        barriers::Settings {
+            skips_private_locals: !self.keep_barriers,
+            hoists: !self.keep_barriers
+                && !has_coverage
+                && level.is_some_and(|level| !matches!(level, "0" | "g" | "z")),
+            strict_aliasing: self.is_on("strict-aliasing") != Some(false),
+        }
+    }
+
+    fn prelude(&self, source: &Source, has_constructs: bool) -> emit::Prelude {
+        let standard = self.flags.iter().rev().find(|flag| flag.starts_with("-std="));
+        emit::Prelude {
+            has_constructs,
+            has_ordering: standard.is_some_and(|it| it.contains("++2")),
+            allows_asm: self.is_on("lto") != Some(true),
+            forces_inlining: memmem::find(source.bytes, b"arch=").is_none(),
+        }
+    }
+}
+
+pub fn has_constructs(preprocessed: &[u8]) -> bool {
+    Source::new(preprocessed, Path::new(""), &[]).tokens.iter().any(|token| token.kind == TokenKind::Construct)
+}
+
 /// Fails only if libclang is missing or gives up. Safe to call from several threads.
-pub fn translate(_preprocessed: &[u8], _options: &Options) -> Result<Translation> {
-    Ok(Translation::default())
+pub fn translate(preprocessed: &[u8], options: &Options) -> Result<Translation> {
+    // Each stage recurses as deep as the program's expressions nest. Only what is used is committed.
+    const STACK_SIZE: usize = 1 << 30;
+    ensure!(u32::try_from(preprocessed.len()).is_ok(), "the file is larger than 4 GB once preprocessed");
+    std::thread::scope(|scope| {
+        let start = |size: usize| {
+            std::thread::Builder::new().stack_size(size).spawn_scoped(scope, || run_stages(preprocessed, options))
+        };
+        let worker = start(STACK_SIZE).or_else(|_| start(STACK_SIZE / 64))?;
+        worker.join().map_err(|_| anyhow!("the translator failed, which is a fault in hcpp"))?
+    })
+}
+
+fn build_model(source: &Source, constructs: &[Written], options: &Options) -> Result<Model> {
+    let parse = |drop_foreign_bodies| {
+        analyze::analyze(source, &mark::mark(source, constructs, drop_foreign_bodies), constructs, &options.flags)
+    };
+    let model = parse(true)?;
+    // Before the user is blamed, rule out a body that was needed after all.
+    if model.errors.is_empty() || source.origins.foreign_spans().is_empty() { Ok(model) } else { parse(false) }
+}
+
+fn run_stages(preprocessed: &[u8], options: &Options) -> Result<Translation> {
+    let source = Source::new(preprocessed, &options.directory, &options.foreign_paths);
+    let locator = Locator::new(&source, &options.directory);
+    let malformed =
+        source.origins.directives.iter().filter(|directive| directive.kind == DirectiveKind::MalformedPragma);
+    let forms =
+        "expected '#pragma hcpp foreign', '#pragma hcpp foreign begin', or a '#pragma hcpp foreign end' after that";
+    let mut problems: Vec<Problem> = malformed.map(|directive| Problem::error(directive.span, forms)).collect();
+
+    let constructs = mark::find_constructs(&source, &mut problems);
+    let mut model = build_model(&source, &constructs, options)?;
+    let mut unparsed = std::mem::take(&mut model.errors);
+    let graphs = graph::build(&source, &constructs, &model, &mut unparsed, &mut problems);
+    let located = |problems: &[Problem]| problems.iter().map(|problem| locator.diagnostic(problem)).collect();
+    let mut translation = Translation {
+        has_constructs: !constructs.is_empty(),
+        diagnostics: located(&problems),
+        unparsed: located(&unparsed),
+        may_warn: model.may_warn,
+        ..Translation::default()
+    };
+    if problems.iter().any(Problem::is_error) {
+        return Ok(translation);
+    }
+    if options.readable {
+        translation.outline = graph::outline(&source, &locator, &graphs);
+    }
+
+    let plan = barriers::plan(&source, &model, &constructs, options.barrier_settings());
+    let uses_library = memmem::find(preprocessed, b"hcpp_batch_begin").is_some();
+    if translation.has_constructs || uses_library || !plan.is_empty() {
+        let has_exceptions = options.is_on("exceptions") != Some(false);
+        let prelude = options.prelude(&source, translation.has_constructs);
+        let program =
+            emit::Program { source: &source, model: &model, graphs: &graphs, plan: &plan, has_exceptions, prelude };
+        translation.code = Some(if options.readable { program.readable(&locator) } else { program.compilable() });
+    }
+    Ok(translation)
 }

@@ -53,14 +53,10 @@ pub enum Command {
     )]
     Check(BatchOptions),
     /// Check all files, then compile those that changed
-    #[command(
-        after_help = "Examples:\n  hcpp build -O2 src/*.cpp -o app\n  hcpp build -p build/compile_commands.json"
-    )]
+    #[command(after_help = "Examples:\n  hcpp build -O2 src/*.cpp -o app\n  hcpp build -p build/compile_commands.json")]
     Build(BatchOptions),
     /// Show a file's constructs, and what makes each run
-    #[command(
-        after_help = "Examples:\n  hcpp graph app.cpp\n  hcpp graph app.cpp --format html -o graph.html"
-    )]
+    #[command(after_help = "Examples:\n  hcpp graph app.cpp\n  hcpp graph app.cpp --format html -o graph.html")]
     Graph {
         /// The form of the output
         #[arg(long, value_enum, default_value_t)]
@@ -129,9 +125,7 @@ fn compiler_flags_last(words: Vec<OsString>) -> Vec<OsString> {
     let mut cli = Cli::command();
     cli.build();
     let command = words.get(1).and_then(|name| cli.find_subcommand(name));
-    let Some(command) =
-        command.filter(|it| it.get_positionals().any(|it| it.get_id() == "arguments"))
-    else {
+    let Some(command) = command.filter(|it| it.get_positionals().any(|it| it.get_id() == "arguments")) else {
         return words;
     };
     let mut words = words.into_iter();
@@ -140,18 +134,10 @@ fn compiler_flags_last(words: Vec<OsString>) -> Vec<OsString> {
     while let Some(word) = words.next() {
         let text = word.to_string_lossy();
         // Without a value, as in `--format=json` and `-j4`.
-        let name = text
-            .split('=')
-            .next()
-            .unwrap_or_default()
-            .trim_end_matches(|it: char| it.is_ascii_digit());
+        let name = text.split('=').next().unwrap_or_default().trim_end_matches(|it: char| it.is_ascii_digit());
         let option = command.get_arguments().find(|option| {
-            option
-                .get_long()
-                .is_some_and(|long| name == format!("--{long}"))
-                || option
-                    .get_short()
-                    .is_some_and(|short| name == format!("-{short}"))
+            option.get_long().is_some_and(|long| name == format!("--{long}"))
+                || option.get_short().is_some_and(|short| name == format!("-{short}"))
         });
         if let Some(option) = option {
             let value = (option.get_action().takes_values() && name == text).then(|| words.next());

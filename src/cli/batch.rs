@@ -14,53 +14,28 @@ const JSON_VERSION: u32 = 1;
 pub fn check(options: &BatchOptions) -> Result<i32> {
     let outcome = plan(options, false)?.check()?;
     // Like a compiler, say nothing of success to a script.
-    let summary = io::stderr()
-        .is_terminal()
-        .then(|| format!("checked {}", count(outcome.files, "file")));
+    let summary = io::stderr().is_terminal().then(|| format!("checked {}", count(outcome.files, "file")));
     report(&outcome, options.format, summary)
 }
 
 pub fn build(options: &BatchOptions) -> Result<i32> {
     let outcome = plan(options, true)?.build()?;
-    let linked = if outcome.linked > 0 {
-        ", and linked"
-    } else {
-        ""
-    };
-    let summary = format!(
-        "compiled {} of {}{linked}",
-        outcome.compiled,
-        count(outcome.files, "file")
-    );
+    let linked = if outcome.linked > 0 { ", and linked" } else { "" };
+    let summary = format!("compiled {} of {}{linked}", outcome.compiled, count(outcome.files, "file"));
     report(&outcome, options.format, Some(summary))
 }
 
 fn plan(options: &BatchOptions, can_link: bool) -> Result<Batch> {
     let line = super::command_line(super::without_separator(&options.arguments).as_slice())?;
-    ensure!(
-        line.stage >= Stage::Syntax,
-        "to preprocess or to query the compiler, use 'hcpp c++'"
-    );
+    ensure!(line.stage >= Stage::Syntax, "to preprocess or to query the compiler, use 'hcpp c++'");
     let colour = options.format == ReportFormat::Text && render::wants_colour(&line);
     let lines = if let Some(path) = &options.database {
-        ensure!(
-            line.output.is_none(),
-            "-o does not go with -p: the database names the outputs"
-        );
+        ensure!(line.output.is_none(), "-o does not go with -p: the database names the outputs");
         database::read(path, &line)?
     } else {
-        ensure!(
-            line.inputs().next().is_some(),
-            "give files, or a compilation database with -p"
-        );
-        if let Some(input) = line
-            .inputs()
-            .find(|input| !can_link && !input.is_compiled())
-        {
-            bail!(
-                "{} is no source file; if it is C++, put '-x c++' before it",
-                input.path.display()
-            );
+        ensure!(line.inputs().next().is_some(), "give files, or a compilation database with -p");
+        if let Some(input) = line.inputs().find(|input| !can_link && !input.is_compiled()) {
+            bail!("{} is no source file; if it is C++, put '-x c++' before it", input.path.display());
         }
         vec![line]
     };
@@ -81,12 +56,7 @@ fn report(outcome: &Outcome, format: ReportFormat, summary: Option<String>) -> R
             super::print(format!("{document:#}\n").as_bytes())?;
         }
         ReportFormat::Text => {
-            let mut text: Vec<u8> = findings
-                .all
-                .iter()
-                .flat_map(|it| &it.text)
-                .copied()
-                .collect();
+            let mut text: Vec<u8> = findings.all.iter().flat_map(|it| &it.text).copied().collect();
             if let Some(summary) = summary {
                 let errors = count(findings.count(Severity::Error), "error");
                 let warnings = count(findings.count(Severity::Warning), "warning");

@@ -21,15 +21,8 @@ pub fn doctor() -> Result<i32> {
         let text = finding.unwrap_or_else(|error| format!("FAILED: {error:#}"));
         super::print(format!("{name:<9} {text}\n").as_bytes())
     };
-    row(
-        "hcpp",
-        Ok(format!(
-            "{} ({})",
-            env::current_exe()?.display(),
-            env!("CARGO_PKG_VERSION")
-        )),
-    )?;
-    let libclang = describe();
+    row("hcpp", Ok(format!("{} ({})", env::current_exe()?.display(), env!("CARGO_PKG_VERSION"))))?;
+    let libclang = crate::analyze::libclang::describe();
     let has_libclang = libclang.is_ok();
     row("libclang", libclang)?;
     match BackEnd::find(None) {
@@ -37,28 +30,15 @@ pub fn doctor() -> Result<i32> {
         Ok(back_end) => {
             let traits = &back_end.traits;
             let family = if traits.is_clang { "" } else { "GCC " };
-            let about = format!(
-                "{family}{}, -std={} by default",
-                traits.version, traits.default_standard
-            );
-            row(
-                "back end",
-                Ok(format!("{} ({about})", back_end.path.display())),
-            )?;
+            let about = format!("{family}{}, -std={} by default", traits.version, traits.default_standard);
+            row("back end", Ok(format!("{} ({about})", back_end.path.display())))?;
             let launcher = backend::launcher()?;
             if !launcher.is_empty() {
-                row(
-                    "launcher",
-                    Ok(launcher.join(" ".as_ref()).display().to_string()),
-                )?;
+                row("launcher", Ok(launcher.join(" ".as_ref()).display().to_string()))?;
             }
             row(
                 "runtime",
-                Ok(format!(
-                    "{} (version {})",
-                    back_end.cache.runtime_sources().display(),
-                    runtime::VERSION
-                )),
+                Ok(format!("{} (version {})", back_end.cache.runtime_sources().display(), runtime::VERSION)),
             )?;
             if has_libclang {
                 row("probe", probe(&back_end))?;
@@ -73,18 +53,8 @@ fn probe(back_end: &BackEnd) -> Result<String> {
     scratch.write("probe.cpp", PROBE.as_bytes())?;
     let arguments = ["-std=c++17", "probe.cpp", "-o", "probe"].map(OsString::from);
     let line = CommandLine::parse(&arguments, scratch.path())?;
-    ensure!(
-        wrapper::run(back_end, &line)? == 0,
-        "a program with one constraint does not build"
-    );
+    ensure!(wrapper::run(back_end, &line)? == 0, "a program with one constraint does not build");
     let status = process::run(&mut Command::new(scratch.path().join("probe")))?.status;
-    ensure!(
-        status == 0,
-        "a program with one constraint builds, but ends with status {status}"
-    );
+    ensure!(status == 0, "a program with one constraint builds, but ends with status {status}");
     Ok("a program with one constraint builds and runs".to_owned())
-}
-
-fn describe() -> Result<String> {
-    anyhow::bail!("pending")
 }

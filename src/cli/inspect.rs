@@ -13,11 +13,9 @@ use std::fs;
 use std::path::Path;
 
 pub fn translate(arguments: &[OsString]) -> Result<i32> {
-    show(arguments, |unit, analysis| {
-        match &analysis.translation.code {
-            Some(code) => Ok(code.clone()),
-            None => Ok(fs::read(unit.source())?),
-        }
+    show(arguments, |unit, analysis| match &analysis.translation.code {
+        Some(code) => Ok(code.clone()),
+        None => Ok(fs::read(unit.source())?),
     })
 }
 
@@ -29,17 +27,11 @@ pub fn graph(arguments: &[OsString], format: view::Format) -> Result<i32> {
 }
 
 /// Analyzes the one file of `line`, and writes what `present` makes of it to the output.
-fn show(
-    arguments: &[OsString],
-    present: impl FnOnce(&Unit, &Analysis) -> Result<Vec<u8>>,
-) -> Result<i32> {
+fn show(arguments: &[OsString], present: impl FnOnce(&Unit, &Analysis) -> Result<Vec<u8>>) -> Result<i32> {
     let line = &super::command_line(&super::without_separator(arguments))?;
     let input = match line.inputs().collect::<Vec<_>>()[..] {
         [input] if input.kind() != Kind::Other => input,
-        [input] => bail!(
-            "{} has no C++ suffix; put '-x c++' before it",
-            input.path.display()
-        ),
+        [input] => bail!("{} has no C++ suffix; put '-x c++' before it", input.path.display()),
         _ => bail!("give exactly one file"),
     };
     wrapper::check_output(line)?;

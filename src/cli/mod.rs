@@ -21,11 +21,7 @@ use std::os::unix::ffi::OsStrExt;
 
 pub fn main() -> ! {
     let status = dispatch(env::args_os().collect()).unwrap_or_else(|error| {
-        let text = render::plain(
-            Severity::Error,
-            &format!("{error:#}"),
-            render::terminal_wants_colour(),
-        );
+        let text = render::plain(Severity::Error, &format!("{error:#}"), render::terminal_wants_colour());
         let _ = io::stderr().write_all(text.as_bytes());
         1
     });
@@ -65,30 +61,18 @@ fn compile(arguments: &[OsString]) -> Result<i32> {
 }
 
 fn command_line(arguments: &[OsString]) -> Result<CommandLine> {
-    CommandLine::parse(
-        arguments,
-        &env::current_dir().context("cannot find the current folder")?,
-    )
+    CommandLine::parse(arguments, &env::current_dir().context("cannot find the current folder")?)
 }
 
 /// Users of clang's tools expect to put `--` before the compiler flags.
 fn without_separator(arguments: &[OsString]) -> Vec<OsString> {
-    arguments
-        .iter()
-        .filter(|word| *word != "--")
-        .cloned()
-        .collect()
+    arguments.iter().filter(|word| *word != "--").cloned().collect()
 }
 
 /// Writes to standard output. A reader that has had enough, such as `head`, is no error.
 fn print(text: &[u8]) -> Result<()> {
-    match io::stdout()
-        .write_all(text)
-        .and_then(|()| io::stdout().flush())
-    {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(error).context("cannot write the output")
-        }
+    match io::stdout().write_all(text).and_then(|()| io::stdout().flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error).context("cannot write the output"),
         _ => Ok(()),
     }
 }

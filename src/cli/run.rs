@@ -40,19 +40,13 @@ pub fn run(arguments: &[OsString]) -> Result<i32> {
     let program = folder.join(name);
     fs::rename(draft, &program).context("the files make no program")?;
     drop(scratch);
-    let error = Command::new(&program)
-        .args(parts.next().unwrap_or_default())
-        .exec();
+    let error = Command::new(&program).args(parts.next().unwrap_or_default()).exec();
     Err(error).with_context(|| format!("cannot run {}", program.display()))
 }
 
 fn remove_old(programs: &Path) {
     for entry in fs::read_dir(programs).into_iter().flatten().flatten() {
-        let age = entry
-            .metadata()
-            .and_then(|it| it.modified())
-            .ok()
-            .and_then(|it| it.elapsed().ok());
+        let age = entry.metadata().and_then(|it| it.modified()).ok().and_then(|it| it.elapsed().ok());
         if age > Some(PROGRAM_LIFETIME) {
             let _ = fs::remove_dir_all(entry.path());
         }

@@ -7,48 +7,29 @@ use std::path::{self, Path, PathBuf};
 use std::{env, fs};
 
 const CMAKE_FILES: &[(&str, &str)] = &[
-    (
-        "toolchain.cmake",
-        include_str!("../../cmake/toolchain.cmake"),
-    ),
+    ("toolchain.cmake", include_str!("../../cmake/toolchain.cmake")),
     ("rules.cmake", include_str!("../../cmake/rules.cmake")),
-    (
-        "hcpp-config.cmake",
-        include_str!("../../cmake/hcpp-config.cmake"),
-    ),
-    (
-        "hcpp-config-version.cmake",
-        include_str!("../../cmake/hcpp-config-version.cmake"),
-    ),
+    ("hcpp-config.cmake", include_str!("../../cmake/hcpp-config.cmake")),
+    ("hcpp-config-version.cmake", include_str!("../../cmake/hcpp-config-version.cmake")),
 ];
 
 pub fn setup(prefix: Option<PathBuf>) -> Result<i32> {
-    let hcpp = env::current_exe()
-        .and_then(fs::canonicalize)
-        .context("cannot find hcpp itself")?;
+    let hcpp = env::current_exe().and_then(fs::canonicalize).context("cannot find hcpp itself")?;
     let home = hcpp.parent().unwrap_or(Path::new("/"));
     let (prefix, bin) = match prefix.map(path::absolute).transpose()? {
         Some(prefix) => (prefix.clone(), prefix.join("bin")),
-        None if home.ends_with("bin") => {
-            (home.parent().unwrap_or(home).to_owned(), home.to_owned())
-        }
+        None if home.ends_with("bin") => (home.parent().unwrap_or(home).to_owned(), home.to_owned()),
         None => (home.to_owned(), home.to_owned()),
     };
     let compiler = bin.join("hcpp-c++");
-    cache::create_atomically(&compiler, |draft| Ok(symlink(&hcpp, draft)?)).with_context(|| {
-        format!(
-            "cannot create {}; choose another place with --prefix",
-            compiler.display()
-        )
-    })?;
+    cache::create_atomically(&compiler, |draft| Ok(symlink(&hcpp, draft)?))
+        .with_context(|| format!("cannot create {}; choose another place with --prefix", compiler.display()))?;
 
     // The CMake files find the compiler from their own place, so no path needs quoting in them.
     let from_share = if bin == prefix { "../.." } else { "../../bin" };
     let share = prefix.join("share/hcpp");
     for (name, text) in CMAKE_FILES {
-        let text = text
-            .replace("@BIN@", from_share)
-            .replace("@VERSION@", env!("CARGO_PKG_VERSION"));
+        let text = text.replace("@BIN@", from_share).replace("@VERSION@", env!("CARGO_PKG_VERSION"));
         cache::write_atomically(&share.join(name), text.as_bytes())?;
     }
     let toolchain = share.join("toolchain.cmake");

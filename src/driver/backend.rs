@@ -42,24 +42,13 @@ impl BackEnd {
     /// The compiler called `name`, or else the one that the environment chooses.
     pub fn find(name: Option<&OsStr>) -> Result<Self> {
         if let Some(caller) = env::var_os(CALLER) {
-            bail!(
-                "the back end {} leads back to hcpp; set HCPP_CXX to g++ or clang++",
-                caller.display()
-            );
+            bail!("the back end {} leads back to hcpp; set HCPP_CXX to g++ or clang++", caller.display());
         }
         let path = locate(name)?;
         let cache = Cache::open()?;
-        let identity = format!(
-            "{path:?} {}",
-            cache::file_identity(&fs::canonicalize(&path)?)?
-        );
-        let record = cache
-            .root
-            .join("back-ends")
-            .join(cache::digest([&identity]));
-        let known = fs::read(&record)
-            .ok()
-            .and_then(|text| serde_json::from_slice(&text).ok());
+        let identity = format!("{path:?} {}", cache::file_identity(&fs::canonicalize(&path)?)?);
+        let record = cache.root.join("back-ends").join(cache::digest([&identity]));
+        let known = fs::read(&record).ok().and_then(|text| serde_json::from_slice(&text).ok());
         let traits = match known {
             Some(traits) => traits,
             None => {
@@ -69,22 +58,12 @@ impl BackEnd {
                 traits
             }
         };
-        Ok(Self {
-            path,
-            traits,
-            identity,
-            cache,
-            colour: render::terminal_wants_colour(),
-        })
+        Ok(Self { path, traits, identity, cache, colour: render::terminal_wants_colour() })
     }
 
     /// Changes whenever hcpp or the back end does.
     pub fn toolchain_identity(&self) -> Result<String> {
-        Ok(format!(
-            "{} {}",
-            cache::file_identity(&env::current_exe()?)?,
-            self.identity
-        ))
+        Ok(format!("{} {}", cache::file_identity(&env::current_exe()?)?, self.identity))
     }
 
     /// What every C++ source is preprocessed with.
@@ -94,12 +73,7 @@ impl BackEnd {
     }
 
     /// A run in `directory` that keeps its temporary files in `scratch`.
-    pub fn command(
-        &self,
-        arguments: Vec<OsString>,
-        directory: &Path,
-        scratch: &Scratch,
-    ) -> Result<Command> {
+    pub fn command(&self, arguments: Vec<OsString>, directory: &Path, scratch: &Scratch) -> Result<Command> {
         self.launched_by(&[], arguments, directory, scratch)
     }
 
@@ -120,12 +94,8 @@ impl BackEnd {
         } else if io::stderr().is_terminal() {
             command.arg("-fdiagnostics-color=never");
         }
-        command
-            .args(scratch.shorten(arguments)?)
-            .current_dir(directory);
-        command
-            .env(CALLER, &self.path)
-            .env("TMPDIR", scratch.path());
+        command.args(scratch.shorten(arguments)?).current_dir(directory);
+        command.env(CALLER, &self.path).env("TMPDIR", scratch.path());
         Ok(command)
     }
 }
@@ -136,8 +106,7 @@ pub fn launcher() -> Result<Vec<OsString>> {
     if Path::new(&text).is_file() {
         return Ok(vec![text]);
     }
-    let words =
-        shlex::bytes::split(text.as_bytes()).context("HCPP_LAUNCHER has an unclosed quote")?;
+    let words = shlex::bytes::split(text.as_bytes()).context("HCPP_LAUNCHER has an unclosed quote")?;
     Ok(words.into_iter().map(OsString::from_vec).collect())
 }
 
@@ -159,10 +128,7 @@ fn locate(name: Option<&OsStr>) -> Result<PathBuf> {
         passed_over = Some(candidate);
     }
     match passed_over {
-        Some(path) => bail!(
-            "the back end {} leads back to hcpp; set HCPP_CXX to g++ or clang++",
-            path.display()
-        ),
+        Some(path) => bail!("the back end {} leads back to hcpp; set HCPP_CXX to g++ or clang++", path.display()),
         None => bail!(
             "cannot find the back end '{}'; install a C++ compiler (on Debian: apt install g++), \
              or name one in HCPP_CXX",
@@ -173,50 +139,26 @@ fn locate(name: Option<&OsStr>) -> Result<PathBuf> {
 
 fn probe(path: &Path) -> Result<Traits> {
     let mut command = Command::new(path);
-    command
-        .args(["-x", "c++", "-E", "-dM", "/dev/null"])
-        .env(CALLER, path);
-    let answer = process::run(
-        command
-            .stdin(Stdio::null())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped()),
-    )?;
+    command.args(["-x", "c++", "-E", "-dM", "/dev/null"]).env(CALLER, path);
+    let answer = process::run(command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()))?;
     let macros = String::from_utf8_lossy(&answer.stdout);
     let value = |name: &str| {
         let start = format!("#define {name} ");
         macros.lines().find_map(|line| line.strip_prefix(&start))
     };
-    let date: Option<u32> =
-        value("__cplusplus").and_then(|it| it.trim_end_matches('L').parse().ok());
+    let date: Option<u32> = value("__cplusplus").and_then(|it| it.trim_end_matches('L').parse().ok());
     ensure!(
         answer.status == 0 && date.is_some(),
         "the back end {} does not work as g++ or clang++ does; check HCPP_CXX\n{}",
         path.display(),
         String::from_utf8_lossy(&answer.stderr).trim_end()
     );
-    let standards = [
-        (199_711, "98"),
-        (201_103, "11"),
-        (201_402, "14"),
-        (201_703, "17"),
-        (202_002, "20"),
-    ];
-    let year = standards
-        .iter()
-        .find(|(last, _)| date <= Some(*last))
-        .map_or("2b", |it| it.1);
-    let dialect = if value("__STRICT_ANSI__").is_some() {
-        "c++"
-    } else {
-        "gnu++"
-    };
+    let standards = [(199_711, "98"), (201_103, "11"), (201_402, "14"), (201_703, "17"), (202_002, "20")];
+    let year = standards.iter().find(|(last, _)| date <= Some(*last)).map_or("2b", |it| it.1);
+    let dialect = if value("__STRICT_ANSI__").is_some() { "c++" } else { "gnu++" };
     Ok(Traits {
         is_clang: value("__clang__").is_some(),
-        version: value("__VERSION__")
-            .unwrap_or_default()
-            .trim_matches('"')
-            .to_owned(),
+        version: value("__VERSION__").unwrap_or_default().trim_matches('"').to_owned(),
         default_standard: format!("{dialect}{year}"),
     })
 }

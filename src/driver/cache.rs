@@ -22,12 +22,7 @@ pub fn digest(parts: impl IntoIterator<Item = impl AsRef<[u8]>>) -> String {
 /// Text that changes whenever the file at `path` does.
 pub fn file_identity(path: &Path) -> Result<String> {
     let file = fs::metadata(path).with_context(|| format!("cannot read {}", path.display()))?;
-    Ok(format!(
-        "{path:?} {} {}.{}",
-        file.len(),
-        file.mtime(),
-        file.mtime_nsec()
-    ))
+    Ok(format!("{path:?} {} {}.{}", file.len(), file.mtime(), file.mtime_nsec()))
 }
 
 pub struct Cache {
@@ -37,32 +32,19 @@ pub struct Cache {
 impl Cache {
     /// Finds a usable folder, and puts the runtime's sources there.
     pub fn open() -> Result<Self> {
-        let variable = |name| {
-            env::var_os(name)
-                .filter(|it| !it.is_empty())
-                .map(PathBuf::from)
-        };
+        let variable = |name| env::var_os(name).filter(|it| !it.is_empty()).map(PathBuf::from);
         if let Some(root) = variable("HCPP_CACHE_DIR") {
-            return Self::at(&root)
-                .with_context(|| format!("cannot use HCPP_CACHE_DIR ({})", root.display()));
+            return Self::at(&root).with_context(|| format!("cannot use HCPP_CACHE_DIR ({})", root.display()));
         }
-        let usual = [
-            variable("XDG_CACHE_HOME"),
-            variable("HOME").map(|home| home.join(".cache")),
-        ];
-        let usable = usual
-            .into_iter()
-            .flatten()
-            .find_map(|base| Self::at(&base.join("hcpp")).ok());
+        let usual = [variable("XDG_CACHE_HOME"), variable("HOME").map(|home| home.join(".cache"))];
+        let usable = usual.into_iter().flatten().find_map(|base| Self::at(&base.join("hcpp")).ok());
         usable
             .map_or_else(|| Self::at(&private_temporary_folder()?), Ok)
             .context("found no writable cache folder; set HCPP_CACHE_DIR")
     }
 
     fn at(root: &Path) -> Result<Self> {
-        let cache = Self {
-            root: path::absolute(root)?,
-        };
+        let cache = Self { root: path::absolute(root)? };
         if !cache.runtime_sources().join(runtime::MAIN_SOURCE).exists() {
             // The file that is tested above comes last.
             let mut files = runtime::FILES.to_vec();
@@ -93,10 +75,7 @@ fn private_temporary_folder() -> Result<PathBuf> {
     // SAFETY: `geteuid` has no preconditions.
     let user = unsafe { libc::geteuid() };
     let folder = env::temp_dir().join(format!("hcpp-cache-{user}"));
-    fs::DirBuilder::new()
-        .recursive(true)
-        .mode(0o700)
-        .create(&folder)?;
+    fs::DirBuilder::new().recursive(true).mode(0o700).create(&folder)?;
     let found = fs::symlink_metadata(&folder)?;
     let is_private = found.is_dir() && found.uid() == user && found.mode() & 0o022 == 0;
     anyhow::ensure!(is_private, "{} is open to other users", folder.display());

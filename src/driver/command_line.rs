@@ -88,19 +88,13 @@ impl Input {
     /// Whether this is C++, C or assembly, rather than something for the linker.
     pub fn is_compiled(&self) -> bool {
         let suffix = self.path.extension().and_then(OsStr::to_str);
-        self.kind() != Kind::Other
-            || self.language.is_some()
-            || matches!(suffix, Some("c" | "i"))
-            || self.is_assembly()
+        self.kind() != Kind::Other || self.language.is_some() || matches!(suffix, Some("c" | "i")) || self.is_assembly()
     }
 
     pub fn is_assembly(&self) -> bool {
         match &self.language {
             Some(language) => language.as_bytes().starts_with(b"assembler"),
-            None => matches!(
-                self.path.extension().and_then(OsStr::to_str),
-                Some("s" | "S" | "sx")
-            ),
+            None => matches!(self.path.extension().and_then(OsStr::to_str), Some("s" | "S" | "sx")),
         }
     }
 
@@ -150,8 +144,7 @@ impl CommandLine {
         let mut words = response_file::expand(arguments, directory)?.into_iter();
         while let Some(word) = words.next() {
             if word == "-" || !word.as_bytes().starts_with(b"-") {
-                line.items
-                    .push(Item::Input(Input::new(word.into(), language.clone())));
+                line.items.push(Item::Input(Input::new(word.into(), language.clone())));
                 continue;
             }
             let flag = read_flag(word, &mut words)?;
@@ -222,10 +215,7 @@ impl CommandLine {
             Item::Input(input) => replace(input).map(Item::Input),
             Item::Flag(_) => Some(item.clone()),
         });
-        Self {
-            items: items.collect(),
-            ..self.clone()
-        }
+        Self { items: items.collect(), ..self.clone() }
     }
 
     /// The command as the back end takes it, with `more_inputs` at its end.
@@ -253,9 +243,7 @@ impl CommandLine {
 }
 
 fn strip_prefix<'a>(word: &'a OsStr, prefix: &str) -> Option<&'a OsStr> {
-    word.as_bytes()
-        .strip_prefix(prefix.as_bytes())
-        .map(OsStr::from_bytes)
+    word.as_bytes().strip_prefix(prefix.as_bytes()).map(OsStr::from_bytes)
 }
 
 fn stage_of(flag: &str) -> Option<Stage> {
@@ -287,10 +275,7 @@ fn respell(word: OsString) -> Vec<OsString> {
 fn read_flag(word: OsString, rest: &mut impl Iterator<Item = OsString>) -> Result<Flag> {
     let mut words = respell(word);
     let name = words[0].to_string_lossy().into_owned();
-    let mut next = || {
-        rest.next()
-            .with_context(|| format!("missing argument to '{name}'"))
-    };
+    let mut next = || rest.next().with_context(|| format!("missing argument to '{name}'"));
     if words.len() == 1 && flags::takes_next_word(&name) {
         words.push(next()?);
     }
@@ -304,10 +289,7 @@ fn read_flag(word: OsString, rest: &mut impl Iterator<Item = OsString>) -> Resul
     } else if name.starts_with("--std=") || name.starts_with("--stdlib=") {
         words = vec![name[1..].into()];
     }
-    Ok(Flag {
-        role: flags::role(&words[0].to_string_lossy()),
-        words,
-    })
+    Ok(Flag { role: flags::role(&words[0].to_string_lossy()), words })
 }
 
 #[cfg(test)]
@@ -321,13 +303,8 @@ mod tests {
 
     #[test]
     fn values_are_not_inputs() {
-        let line = parse(
-            "-include a.h -MT b.cpp -Xlinker c.o --param d=1 --output=e.cpp -isystem f g.cpp",
-        );
-        assert_eq!(
-            line.inputs().map(|it| &it.path).collect::<Vec<_>>(),
-            ["g.cpp"].map(Path::new)
-        );
+        let line = parse("-include a.h -MT b.cpp -Xlinker c.o --param d=1 --output=e.cpp -isystem f g.cpp");
+        assert_eq!(line.inputs().map(|it| &it.path).collect::<Vec<_>>(), ["g.cpp"].map(Path::new));
         assert_eq!(line.output, Some("e.cpp".into()));
     }
 
@@ -337,10 +314,7 @@ mod tests {
         let kinds: Vec<Kind> = line.inputs().map(Input::kind).collect();
         use Kind::*;
         assert_eq!(kinds, [Other, Source, Source, Header, Preprocessed, Other]);
-        assert_eq!(
-            line.to_arguments(&[]).join(" ".as_ref()),
-            "a.c -x c++ b.c c.hcpp -x none d.h e.ii f.S"
-        );
+        assert_eq!(line.to_arguments(&[]).join(" ".as_ref()), "a.c -x c++ b.c c.hcpp -x none d.h e.ii f.S");
     }
 
     #[test]

@@ -29,10 +29,7 @@ pub struct Goal {
 
 impl Goal {
     pub fn check() -> Self {
-        Self {
-            flags: vec!["-fsyntax-only".into()],
-            ..Self::default()
-        }
+        Self { flags: vec!["-fsyntax-only".into()], ..Self::default() }
     }
 
     fn arguments(&self) -> Vec<OsString> {
@@ -77,34 +74,15 @@ impl Unit<'_> {
     /// The translator's errors, if it has any.
     pub fn refusal(&self, analysis: &Analysis) -> Option<Report> {
         let translation = &analysis.translation;
-        if let Some(obstacle) = analysis
-            .obstacle
-            .as_ref()
-            .filter(|_| translation.has_constructs)
-        {
-            return Some(self.rejection(
-                analysis,
-                vec![self.remark(Severity::Error, obstacle.error())],
-            ));
+        if let Some(obstacle) = analysis.obstacle.as_ref().filter(|_| translation.has_constructs) {
+            return Some(self.rejection(analysis, vec![self.remark(Severity::Error, obstacle.error())]));
         }
-        translation
-            .diagnostics
-            .iter()
-            .find(|it| it.severity == Severity::Error)?;
-        let mut all: Vec<Diagnostic> = translation
-            .diagnostics
-            .iter()
-            .chain(&translation.unparsed)
-            .cloned()
-            .collect();
+        translation.diagnostics.iter().find(|it| it.severity == Severity::Error)?;
+        let mut all: Vec<Diagnostic> = translation.diagnostics.iter().chain(&translation.unparsed).cloned().collect();
         all.retain(|it| it.severity == Severity::Error || !self.line.has("-w"));
         let files: Vec<PathBuf> = all.iter().map(|it| it.location.file.clone()).collect();
         all.sort_by_cached_key(|Diagnostic { location, .. }| {
-            (
-                files.iter().position(|file| *file == location.file),
-                location.line,
-                location.column,
-            )
+            (files.iter().position(|file| *file == location.file), location.line, location.column)
         });
         all.dedup();
         Some(self.rejection(analysis, all))
@@ -112,10 +90,7 @@ impl Unit<'_> {
 
     fn rejection(&self, analysis: &Analysis, diagnostics: Vec<Diagnostic>) -> Report {
         let said = Message::BackEnd(analysis.preprocessor_said.clone());
-        let mut report = Report {
-            status: 1,
-            messages: vec![said],
-        };
+        let mut report = Report { status: 1, messages: vec![said] };
         report.add(diagnostics);
         report
     }
@@ -132,21 +107,12 @@ impl Unit<'_> {
         if let Some(obstacle) = analysis.obstacle.as_ref().filter(|_| !self.is_foreign()) {
             warnings.push(self.remark(Severity::Warning, obstacle.warning()));
         }
-        warnings.extend(
-            analysis
-                .translation
-                .unparsed
-                .first()
-                .map(|place| Diagnostic {
-                    severity: Severity::Warning,
-                    location: place.location.clone(),
-                    message: format!(
-                        "libclang cannot parse this, so writes here are not tracked: {}",
-                        place.message
-                    ),
-                    notes: Vec::new(),
-                }),
-        );
+        warnings.extend(analysis.translation.unparsed.first().map(|place| Diagnostic {
+            severity: Severity::Warning,
+            location: place.location.clone(),
+            message: format!("libclang cannot parse this, so writes here are not tracked: {}", place.message),
+            notes: Vec::new(),
+        }));
         warnings
     }
 
@@ -159,9 +125,7 @@ impl Unit<'_> {
         match (&analysis.generated, analysis.translation.has_constructs) {
             (Some(code), true) if is_header => self.precompile_hybrid(analysis, code, goal),
             (Some(code), true) => self.compile_hybrid(analysis, code, goal),
-            (Some(code), false) if !is_header && goal.output.is_some() => {
-                self.compile_plain(analysis, code, goal)
-            }
+            (Some(code), false) if !is_header && goal.output.is_some() => self.compile_plain(analysis, code, goal),
             _ => Ok(self.compile_original(analysis, goal)?.into()),
         }
     }
@@ -175,26 +139,18 @@ impl Unit<'_> {
         process::run(&mut self.on_original(arguments)?)
     }
 
-    fn compile_generated(
-        &self,
-        code: &Path,
-        goal: &Goal,
-        more_flags: &[String],
-    ) -> Result<Finished> {
+    fn compile_generated(&self, code: &Path, goal: &Goal, more_flags: &[String]) -> Result<Finished> {
         let mut arguments = goal.arguments();
-        let flags = self.line.flags().filter(|flag| {
-            flag.role == Role::Any && flag.value_of("-Xclang").is_none_or(|it| it != "-emit-pch")
-        });
+        let flags = self
+            .line
+            .flags()
+            .filter(|flag| flag.role == Role::Any && flag.value_of("-Xclang").is_none_or(|it| it != "-emit-pch"));
         arguments.extend(flags.flat_map(|flag| flag.words.clone()));
         if self.back_end.traits.is_clang {
             // clang++ expands `linux` and `unix` even in preprocessed text, and finds its own line
             // markers pedantic. The preprocessing run has reported unknown warning flags.
-            let quiet = [
-                "-Xclang",
-                "-undef",
-                "-Wno-unknown-warning-option",
-                "-Wno-gnu-line-marker",
-            ];
+            let quiet =
+                ["-Xclang", "-undef", "-Wno-unknown-warning-option", "-Wno-gnu-line-marker", "-fbracket-depth=2048"];
             arguments.extend(quiet.map(OsString::from));
             // Flags such as `-stdlib=` have had their use by now. Linker flags really are unused.
             if self.line.words(&[Role::Linker]).next().is_none() {
@@ -204,14 +160,8 @@ impl Unit<'_> {
         arguments.push("-Wno-trigraphs".into());
         arguments.extend(more_flags.iter().map(OsString::from));
         arguments.push(code.into());
-        let launcher = if goal.output.is_some() {
-            backend::launcher()?
-        } else {
-            Vec::new()
-        };
-        let mut command =
-            self.back_end
-                .launched_by(&launcher, arguments, &self.line.directory, &self.scratch)?;
+        let launcher = if goal.output.is_some() { backend::launcher()? } else { Vec::new() };
+        let mut command = self.back_end.launched_by(&launcher, arguments, &self.line.directory, &self.scratch)?;
         process::run(command.stderr(Stdio::piped()))
     }
 
@@ -220,18 +170,10 @@ impl Unit<'_> {
         let mut generated = self.compile_generated(code, goal, &[])?;
         let translation = &analysis.translation;
         let is_quiet = generated.stderr.is_empty() && analysis.preprocessor_said.is_empty();
-        if generated.status == 0
-            && is_quiet
-            && !translation.may_warn
-            && translation.unparsed.is_empty()
-        {
+        if generated.status == 0 && is_quiet && !translation.may_warn && translation.unparsed.is_empty() {
             return Ok(Report::default());
         }
-        let aside = Goal {
-            output: Some(self.scratch.path().join("original")),
-            side_file_prefix: None,
-            ..goal.clone()
-        };
+        let aside = Goal { output: Some(self.scratch.path().join("original")), side_file_prefix: None, ..goal.clone() };
         // After a failure the output is free, and may itself be the cause.
         let is_free = generated.status != 0 && goal.output.as_deref() != Some(Path::new("-"));
         let original = self.compile_original(analysis, if is_free { goal } else { &aside })?;
@@ -241,11 +183,8 @@ impl Unit<'_> {
         if original.status != 0 || generated.status == 0 {
             return Ok(original.into());
         }
-        let cause = if backend::launcher()?.is_empty() {
-            "a fault in hcpp"
-        } else {
-            "a fault in HCPP_LAUNCHER or hcpp"
-        };
+        let cause =
+            if backend::launcher()?.is_empty() { "a fault in hcpp" } else { "a fault in HCPP_LAUNCHER or hcpp" };
         let message = format!(
             "this file is valid, but does not compile once its writes are tracked, which is {cause}; \
              to leave it untracked, use --hcpp-foreign={} or '#pragma hcpp foreign'",
@@ -268,20 +207,10 @@ impl Unit<'_> {
         }
         // Both runs complain of the same flags.
         let is_repeated = |line: &[u8]| {
-            line.starts_with(b"cc1plus")
-                && generated
-                    .stderr
-                    .split_inclusive(|&it| it == b'\n')
-                    .any(|it| it == line)
+            line.starts_with(b"cc1plus") && generated.stderr.split_inclusive(|&it| it == b'\n').any(|it| it == line)
         };
-        let earlier = analysis
-            .preprocessor_said
-            .split_inclusive(|&byte| byte == b'\n');
-        let earlier: Vec<u8> = earlier
-            .filter(|line| !is_repeated(line))
-            .flatten()
-            .copied()
-            .collect();
+        let earlier = analysis.preprocessor_said.split_inclusive(|&byte| byte == b'\n');
+        let earlier: Vec<u8> = earlier.filter(|line| !is_repeated(line)).flatten().copied().collect();
         generated.stderr.splice(..0, earlier);
         Ok(generated.into())
     }

@@ -28,18 +28,12 @@ pub fn silencers(said: &[u8], generated: &Path, directory: &Path) -> Vec<String>
         };
         let is_false = source_from(&finding).is_some_and(|source| match name {
             // clang++ takes no comment for an annotation, and its message says "unannotated".
-            "implicit-fallthrough" => {
-                finding.message.contains("may fall") && has_fall_through_comment(&source)
-            }
+            "implicit-fallthrough" => finding.message.contains("may fall") && has_fall_through_comment(&source),
             _ => QUIET_IN_MACROS.split(' ').any(|it| it == name) && uses_macro(&source, &generated),
         });
         *is_always_false.entry(name.to_owned()).or_insert(true) &= is_false;
     }
-    is_always_false
-        .into_iter()
-        .filter(|it| it.1)
-        .map(|(name, _)| format!("-Wno-{name}"))
-        .collect()
+    is_always_false.into_iter().filter(|it| it.1).map(|(name, _)| format!("-Wno-{name}")).collect()
 }
 
 /// From `[-Wname]`, `[-Werror=name=]` or `[-Werror,-Wname]`.
@@ -53,47 +47,28 @@ fn source_from(finding: &Finding) -> Option<String> {
     let path = Some(Path::new(finding.file.as_ref()?)).filter(|path| path.is_file())?;
     let source = fs::read(path).ok()?;
     let source = String::from_utf8_lossy(&source);
-    Some(
-        source
-            .split_inclusive('\n')
-            .skip(finding.line?.checked_sub(1)? as usize)
-            .collect(),
-    )
+    Some(source.split_inclusive('\n').skip(finding.line?.checked_sub(1)? as usize).collect())
 }
 
 /// Whether a comment before the next label says that falling through is meant.
 fn has_fall_through_comment(source: &str) -> bool {
-    let is_label = |line: &str| {
-        ["case ", "default"]
-            .iter()
-            .any(|it| line.trim_start().starts_with(it))
-    };
-    let before_label = source
-        .lines()
-        .enumerate()
-        .take_while(|(index, line)| *index == 0 || !is_label(line));
-    before_label
-        .filter_map(|(_, line)| line.split_once("//").or_else(|| line.split_once("/*")))
-        .any(|(_, comment)| {
-            let comment = comment.to_lowercase();
-            comment.contains("fall") && comment.contains("thr")
-        })
+    let is_label = |line: &str| ["case ", "default"].iter().any(|it| line.trim_start().starts_with(it));
+    let before_label = source.lines().enumerate().take_while(|(index, line)| *index == 0 || !is_label(line));
+    before_label.filter_map(|(_, line)| line.split_once("//").or_else(|| line.split_once("/*"))).any(|(_, comment)| {
+        let comment = comment.to_lowercase();
+        comment.contains("fall") && comment.contains("thr")
+    })
 }
 
 /// A macro's name is gone from the generated text.
 fn uses_macro(source: &str, generated: &[u8]) -> bool {
     let line = source.lines().next().unwrap_or_default();
-    let code = ["//", "/*"].iter().fold(line, |line, start| {
-        line.split(start).next().unwrap_or_default()
-    });
+    let code = ["//", "/*"].iter().fold(line, |line, start| line.split(start).next().unwrap_or_default());
     let is_name_part = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii();
     let survives = |name: &[u8]| {
         memmem::find_iter(generated, name).any(|start| {
             let around = [start.wrapping_sub(1), start + name.len()];
-            !around
-                .iter()
-                .filter_map(|&index| generated.get(index))
-                .any(|&byte| is_name_part(byte))
+            !around.iter().filter_map(|&index| generated.get(index)).any(|&byte| is_name_part(byte))
         })
     };
     code.as_bytes()

@@ -53,16 +53,10 @@ impl Findings {
         if report.failed() && found.iter().all(|it| it.severity != Severity::Error) {
             let message = format!("the back end failed with status {}", report.status);
             let text = render::plain(Severity::Error, &message, colour).into_bytes();
-            found.push(Finding {
-                text,
-                ..Finding::unplaced(Severity::Error, &message)
-            });
+            found.push(Finding { text, ..Finding::unplaced(Severity::Error, &message) });
         }
         for finding in found {
-            let neighbours = self
-                .by_line
-                .entry((finding.file.clone(), finding.line))
-                .or_default();
+            let neighbours = self.by_line.entry((finding.file.clone(), finding.line)).or_default();
             let is_same = |&index: &usize| self.all[index].is_same_as(&finding);
             if !neighbours.iter().any(is_same) {
                 neighbours.push(self.all.len());
@@ -79,16 +73,7 @@ impl Findings {
 impl Finding {
     fn unplaced(severity: Severity, message: &str) -> Self {
         let (message, notes, text) = (message.to_owned(), Vec::new(), Vec::new());
-        Self {
-            severity,
-            file: None,
-            line: None,
-            column: None,
-            message,
-            notes,
-            text,
-            is_ours: false,
-        }
+        Self { severity, file: None, line: None, column: None, message, notes, text, is_ours: false }
     }
 
     fn of(diagnostic: &Diagnostic, directory: &Path) -> Self {
@@ -97,11 +82,7 @@ impl Finding {
             file: Some(absolute(&location.file, directory)),
             line: (location.line > 0).then_some(location.line),
             column: (location.line > 0).then_some(location.column),
-            notes: diagnostic
-                .notes
-                .iter()
-                .map(|note| Self::of(note, directory))
-                .collect(),
+            notes: diagnostic.notes.iter().map(|note| Self::of(note, directory)).collect(),
             is_ours: true,
             ..Self::unplaced(diagnostic.severity, &diagnostic.message)
         }
@@ -109,9 +90,7 @@ impl Finding {
 
     /// For two findings on one line. libclang and the back end word the same error differently.
     fn is_same_as(&self, other: &Self) -> bool {
-        let is_one_error = self.severity == Severity::Error
-            && self.line.is_some()
-            && self.is_ours != other.is_ours;
+        let is_one_error = self.severity == Severity::Error && self.line.is_some() && self.is_ours != other.is_ours;
         self.severity == other.severity
             && (is_one_error || (self.column, &self.message) == (other.column, &other.message))
     }
@@ -119,10 +98,7 @@ impl Finding {
 
 fn absolute(file: &Path, directory: &Path) -> String {
     let path = directory.join(file);
-    fs::canonicalize(&path)
-        .unwrap_or(path)
-        .to_string_lossy()
-        .into_owned()
+    fs::canonicalize(&path).unwrap_or(path).to_string_lossy().into_owned()
 }
 
 /// Cuts the back end's output into diagnostics. Each has the context above it, and the source
@@ -136,13 +112,8 @@ pub fn parse(output: &[u8], directory: &Path, has_failed: bool) -> Vec<Finding> 
         if is_tally(line.trim_end()) {
             continue;
         }
-        let is_excerpt = line.starts_with(' ')
-            || line
-                .split_once(" | ")
-                .is_some_and(|it| it.0.parse::<u32>().is_ok());
-        let heading = (!is_excerpt)
-            .then(|| heading(line.trim_end(), directory))
-            .flatten();
+        let is_excerpt = line.starts_with(' ') || line.split_once(" | ").is_some_and(|it| it.0.parse::<u32>().is_ok());
+        let heading = (!is_excerpt).then(|| heading(line.trim_end(), directory)).flatten();
         let continues = is_excerpt && context.is_empty();
         context.extend(raw);
         match (heading, found.last_mut()) {
@@ -150,10 +121,7 @@ pub fn parse(output: &[u8], directory: &Path, has_failed: bool) -> Vec<Finding> 
                 last.notes.push(note);
                 last.text.append(&mut context);
             }
-            (Some(finding), _) => found.push(Finding {
-                text: std::mem::take(&mut context),
-                ..finding
-            }),
+            (Some(finding), _) => found.push(Finding { text: std::mem::take(&mut context), ..finding }),
             (None, Some(last)) if continues => last.text.append(&mut context),
             (None, _) => {}
         }
@@ -161,21 +129,12 @@ pub fn parse(output: &[u8], directory: &Path, has_failed: bool) -> Vec<Finding> 
     // The rest has no form that we know: another language, or a linker's words.
     if !context.is_empty() {
         let is_cause = has_failed && found.iter().all(|it| it.severity != Severity::Error);
-        let severity = if is_cause {
-            Severity::Error
-        } else {
-            Severity::Note
-        };
-        found.push(Finding {
-            text: context,
-            ..Finding::unplaced(severity, "")
-        });
+        let severity = if is_cause { Severity::Error } else { Severity::Note };
+        found.push(Finding { text: context, ..Finding::unplaced(severity, "") });
     }
     for finding in found.iter_mut().filter(|it| it.file.is_none()) {
         let text = anstream::adapter::strip_bytes(&finding.text).into_vec();
-        String::from_utf8_lossy(&text)
-            .trim()
-            .clone_into(&mut finding.message);
+        String::from_utf8_lossy(&text).trim().clone_into(&mut finding.message);
     }
     found
 }
@@ -195,9 +154,7 @@ fn heading(line: &str, directory: &Path) -> Option<Finding> {
         (": warning: ", Severity::Warning),
         (": note: ", Severity::Note),
     ];
-    let splits = labels
-        .iter()
-        .filter_map(|(label, severity)| Some((line.split_once(label)?, *severity)));
+    let splits = labels.iter().filter_map(|(label, severity)| Some((line.split_once(label)?, *severity)));
     let ((place, message), severity) = splits.min_by_key(|((place, _), _)| place.len())?;
     let finding = Finding::unplaced(severity, message);
     let Some((rest, last)) = split_number(place) else {
@@ -207,12 +164,7 @@ fn heading(line: &str, directory: &Path) -> Option<Finding> {
         Some((file, line)) => (file, line, Some(last)),
         None => (rest, last, None),
     };
-    Some(Finding {
-        file: Some(absolute(file.as_ref(), directory)),
-        line: Some(line),
-        column,
-        ..finding
-    })
+    Some(Finding { file: Some(absolute(file.as_ref(), directory)), line: Some(line), column, ..finding })
 }
 
 fn split_number(place: &str) -> Option<(&str, u32)> {
@@ -229,15 +181,8 @@ mod tests {
         let first = "In file included from a.cpp:1:\n/x/b c.h:2:5: \x1b[01;31merror: \x1b[mbad: note: x\n    \
                      2 | f(\": error: \");\n/x/d.h:7: note: here\n";
         let second = "a.cpp: In function 'main':\n/x/a.cpp:3:1: warning: odd\n";
-        let found = parse(
-            format!("{first}{second}1 error generated.\n").as_bytes(),
-            Path::new("/"),
-            true,
-        );
-        assert_eq!(
-            found.iter().map(|it| &it.text[..]).collect::<Vec<_>>(),
-            [first.as_bytes(), second.as_bytes()]
-        );
+        let found = parse(format!("{first}{second}1 error generated.\n").as_bytes(), Path::new("/"), true);
+        assert_eq!(found.iter().map(|it| &it.text[..]).collect::<Vec<_>>(), [first.as_bytes(), second.as_bytes()]);
         assert_eq!(
             serde_json::to_value(&found[0]).unwrap(),
             serde_json::json!({
@@ -250,9 +195,6 @@ mod tests {
     #[test]
     fn unknown_output_is_kept() {
         let found = parse(b"a.cpp:1:1: Fehler: kaputt\n", Path::new("/"), true);
-        assert_eq!(
-            (found[0].severity, &*found[0].message),
-            (Severity::Error, "a.cpp:1:1: Fehler: kaputt")
-        );
+        assert_eq!((found[0].severity, &*found[0].message), (Severity::Error, "a.cpp:1:1: Fehler: kaputt"));
     }
 }

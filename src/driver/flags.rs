@@ -40,10 +40,7 @@ const SEPARATE: &[(Role, &str)] = &[
 /// Flags without a value. One that ends in `=` or `,` stands for all that begin so.
 const ALONE: &[(Role, &str)] = &[
     (Role::Depfile, "-MD -MMD -MP -MG -Wp,-MD, -Wp,-MMD,"),
-    (
-        Role::Preprocessor,
-        "-Wp, -H -undef -nostdinc -nostdinc++ -nostdlibinc -nobuiltininc -trigraphs -finput-charset=",
-    ),
+    (Role::Preprocessor, "-Wp, -H -undef -nostdinc -nostdinc++ -nostdlibinc -nobuiltininc -trigraphs -finput-charset="),
     (
         Role::Listing,
         "-P -C -CC -dD -dM -dN -dI -dU -fdirectives-only -fpch-preprocess -frewrite-includes \
@@ -82,13 +79,8 @@ const ALIASES: &[(&str, &str)] = &[
     ("--no-warnings", "-w"),
 ];
 
-fn find(
-    table: &[(Role, &'static str)],
-    matches: impl Fn(&str) -> bool,
-) -> Option<(Role, &'static str)> {
-    table
-        .iter()
-        .find_map(|(role, names)| Some((*role, names.split(' ').find(|name| matches(name))?)))
+fn find(table: &[(Role, &'static str)], matches: impl Fn(&str) -> bool) -> Option<(Role, &'static str)> {
+    table.iter().find_map(|(role, names)| Some((*role, names.split(' ').find(|name| matches(name))?)))
 }
 
 pub fn short_spelling(long: &[u8]) -> Option<&'static str> {
@@ -117,12 +109,8 @@ pub fn role(flag: &str) -> Role {
 
 /// Whether the back end only answers a question, whatever else it is given.
 pub fn is_query(flag: &str) -> bool {
-    let exact =
-        "-### --version --target-help -help -dumpversion -dumpfullversion -dumpmachine -dumpspecs";
-    exact.split(' ').any(|name| name == flag)
-        || ["--help", "-print-", "--print-"]
-            .iter()
-            .any(|it| flag.starts_with(it))
+    let exact = "-### --version --target-help -help -dumpversion -dumpfullversion -dumpmachine -dumpspecs";
+    exact.split(' ').any(|name| name == flag) || ["--help", "-print-", "--print-"].iter().any(|it| flag.starts_with(it))
 }
 
 /// Whether the flag makes or reads a file that is named after the output, such as `.gcno` or `.dwo`.

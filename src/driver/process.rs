@@ -20,11 +20,7 @@ struct Pending {
     outputs: Vec<PathBuf>,
 }
 
-static PENDING: Mutex<Pending> = Mutex::new(Pending {
-    children: Vec::new(),
-    folders: Vec::new(),
-    outputs: Vec::new(),
-});
+static PENDING: Mutex<Pending> = Mutex::new(Pending { children: Vec::new(), folders: Vec::new(), outputs: Vec::new() });
 
 fn pending() -> MutexGuard<'static, Pending> {
     PENDING.lock().unwrap_or_else(PoisonError::into_inner)
@@ -32,11 +28,7 @@ fn pending() -> MutexGuard<'static, Pending> {
 
 /// From now on, a signal that ends the process first stops its children and removes unfinished files.
 pub fn clean_up_on_interrupt() -> Result<()> {
-    let mut signals = Signals::new(
-        [SIGINT, SIGTERM, SIGHUP]
-            .into_iter()
-            .filter(|&it| !is_ignored(it)),
-    )?;
+    let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP].into_iter().filter(|&it| !is_ignored(it)))?;
     thread::Builder::new().spawn(move || {
         let Some(signal) = signals.forever().next() else {
             return;
@@ -50,10 +42,7 @@ pub fn clean_up_on_interrupt() -> Result<()> {
                 libc::waitpid(child.cast_signed(), ptr::null_mut(), 0);
             }
         }
-        pending
-            .outputs
-            .iter()
-            .for_each(|output| remove_output(output));
+        pending.outputs.iter().for_each(|output| remove_output(output));
         for folder in &pending.folders {
             let _ = fs::remove_dir_all(folder);
         }
@@ -67,8 +56,7 @@ fn is_ignored(signal: i32) -> bool {
     // SAFETY: all zeros is a valid `sigaction`, and a null new action only reads the current one.
     unsafe {
         let mut action: libc::sigaction = mem::zeroed();
-        libc::sigaction(signal, ptr::null(), &mut action) == 0
-            && action.sa_sigaction == libc::SIG_IGN
+        libc::sigaction(signal, ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
     }
 }
 
@@ -108,8 +96,7 @@ pub struct Scratch(tempfile::TempDir);
 impl Scratch {
     pub fn new() -> Result<Self> {
         // Like the back end, get by when TMPDIR names no usable folder.
-        Self::inside(&env::temp_dir())
-            .or_else(|error| Self::inside(Path::new("/tmp")).map_err(|_| error))
+        Self::inside(&env::temp_dir()).or_else(|error| Self::inside(Path::new("/tmp")).map_err(|_| error))
     }
 
     pub fn inside(parent: &Path) -> Result<Self> {
@@ -138,10 +125,7 @@ impl Scratch {
             return Ok(arguments);
         }
         let mut word = OsString::from("@");
-        word.push(self.write(
-            "arguments.rsp",
-            &response_file::join(arguments.iter().map(|it| &**it)),
-        )?);
+        word.push(self.write("arguments.rsp", &response_file::join(arguments.iter().map(|it| &**it)))?);
         Ok(vec![word])
     }
 }
@@ -165,26 +149,14 @@ pub struct Finished {
 pub fn run(command: &mut Command) -> Result<Finished> {
     let child = {
         let mut pending = pending();
-        let child = command
-            .spawn()
-            .with_context(|| format!("cannot run {}", command.get_program().display()))?;
+        let child = command.spawn().with_context(|| format!("cannot run {}", command.get_program().display()))?;
         pending.children.push(child.id());
         child
     };
     let id = child.id();
     let output = child.wait_with_output();
     pending().children.retain(|&child| child != id);
-    let Output {
-        status,
-        stdout,
-        stderr,
-    } = output?;
-    let status = status
-        .code()
-        .unwrap_or_else(|| 128 + status.signal().unwrap_or(0));
-    Ok(Finished {
-        status,
-        stdout,
-        stderr,
-    })
+    let Output { status, stdout, stderr } = output?;
+    let status = status.code().unwrap_or_else(|| 128 + status.signal().unwrap_or(0));
+    Ok(Finished { status, stdout, stderr })
 }

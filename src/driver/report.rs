@@ -24,17 +24,13 @@ impl Report {
     }
 
     pub fn add(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
-        self.messages
-            .extend(diagnostics.into_iter().map(Message::Ours));
+        self.messages.extend(diagnostics.into_iter().map(Message::Ours));
     }
 }
 
 impl From<Finished> for Report {
     fn from(run: Finished) -> Self {
         let said = (!run.stderr.is_empty()).then_some(Message::BackEnd(run.stderr));
-        Self {
-            status: run.status,
-            messages: said.into_iter().collect(),
-        }
+        Self { status: run.status, messages: said.into_iter().collect() }
     }
 }

@@ -19,11 +19,7 @@ pub fn expand(arguments: &[OsString], directory: &Path) -> Result<Vec<OsString>>
         match name.and_then(|name| fs::read(directory.join(name)).ok()) {
             Some(text) => {
                 files += 1;
-                ensure!(
-                    files <= MOST_FILES,
-                    "too many response files: does {} name itself?",
-                    word.display()
-                );
+                ensure!(files <= MOST_FILES, "too many response files: does {} name itself?", word.display());
                 pending.extend(split(&text).into_iter().rev());
             }
             None => words.push(word),
@@ -51,11 +47,7 @@ fn split(text: &[u8]) -> Vec<OsString> {
             _ => word.push(byte),
         }
     }
-    words
-        .into_iter()
-        .chain(word)
-        .map(OsString::from_vec)
-        .collect()
+    words.into_iter().chain(word).map(OsString::from_vec).collect()
 }
 
 /// The text of a response file that holds `words`.
@@ -80,10 +72,7 @@ mod tests {
 
     #[test]
     fn quotes_and_escapes_group_words() {
-        assert_eq!(
-            split(b" a\\ b 'c \\' d'\r\n-DX=\"1 2\" '' #e"),
-            ["a b", "c ' d", "-DX=1 2", "", "#e"]
-        );
+        assert_eq!(split(b" a\\ b 'c \\' d'\r\n-DX=\"1 2\" '' #e"), ["a b", "c ' d", "-DX=1 2", "", "#e"]);
     }
 
     #[test]

@@ -15,32 +15,17 @@ use std::process::{Command, Stdio};
 
 /// The static library that suits the link `line`.
 pub fn archive(back_end: &BackEnd, line: &CommandLine) -> Result<PathBuf> {
-    let target = line
-        .flags()
-        .filter(|flag| flags::shapes_runtime(&flag.name()));
-    let mut flags: Vec<OsString> = runtime::compile_flags()
-        .into_iter()
-        .map(OsString::from)
-        .collect();
+    let target = line.flags().filter(|flag| flags::shapes_runtime(&flag.name()));
+    let mut flags: Vec<OsString> = runtime::compile_flags().into_iter().map(OsString::from).collect();
     flags.extend(target.flat_map(|flag| flag.words.clone()));
-    let key = flags
-        .iter()
-        .map(|flag| flag.as_bytes())
-        .chain([back_end.identity.as_bytes()]);
-    let folder = back_end
-        .cache
-        .runtime_sources()
-        .join("built")
-        .join(cache::digest(key));
+    let key = flags.iter().map(|flag| flag.as_bytes()).chain([back_end.identity.as_bytes()]);
+    let folder = back_end.cache.runtime_sources().join("built").join(cache::digest(key));
     let archive = folder.join("libhcpp.a");
     if !archive.exists() {
-        let _turn = wait_for_turn(&folder)
-            .with_context(|| format!("cannot write to {}", folder.display()))?;
+        let _turn = wait_for_turn(&folder).with_context(|| format!("cannot write to {}", folder.display()))?;
         if !archive.exists() {
-            cache::create_atomically(&archive, |draft| {
-                build(back_end, flags, &line.directory, draft)
-            })
-            .context("cannot build the hcpp runtime")?;
+            cache::create_atomically(&archive, |draft| build(back_end, flags, &line.directory, draft))
+                .context("cannot build the hcpp runtime")?;
         }
     }
     Ok(archive)
@@ -58,11 +43,7 @@ fn wait_for_turn(folder: &Path) -> Result<File> {
 fn build(back_end: &BackEnd, flags: Vec<OsString>, directory: &Path, archive: &Path) -> Result<()> {
     let scratch = Scratch::new()?;
     let with = |more: &[&OsStr]| {
-        let arguments = flags
-            .iter()
-            .cloned()
-            .chain(more.iter().map(OsString::from))
-            .collect();
+        let arguments = flags.iter().cloned().chain(more.iter().map(OsString::from)).collect();
         output_of(&mut back_end.command(arguments, directory, &scratch)?)
     };
     let sources = back_end.cache.runtime_sources();
@@ -71,13 +52,7 @@ fn build(back_end: &BackEnd, flags: Vec<OsString>, directory: &Path, archive: &P
     let mut prefix_map = OsString::from("-ffile-prefix-map=");
     prefix_map.extend([sources.as_os_str(), "=hcpp-runtime".as_ref()]);
     let source = sources.join(runtime::MAIN_SOURCE);
-    with(&[
-        &prefix_map,
-        "-c".as_ref(),
-        source.as_ref(),
-        "-o".as_ref(),
-        object.as_ref(),
-    ])?;
+    with(&[&prefix_map, "-c".as_ref(), source.as_ref(), "-o".as_ref(), object.as_ref()])?;
 
     let archiver = with(&["-print-prog-name=ar".as_ref()])?;
     let archiver = which::which(OsStr::from_bytes(archiver.trim_ascii())).unwrap_or("ar".into());
@@ -88,11 +63,6 @@ fn build(back_end: &BackEnd, flags: Vec<OsString>, directory: &Path, archive: &P
 fn output_of(command: &mut Command) -> Result<Vec<u8>> {
     let run = process::run(command.stdout(Stdio::piped()).stderr(Stdio::piped()))?;
     let said = String::from_utf8_lossy(&run.stderr);
-    ensure!(
-        run.status == 0,
-        "{} failed:\n{}",
-        command.get_program().display(),
-        said.trim_end()
-    );
+    ensure!(run.status == 0, "{} failed:\n{}", command.get_program().display(), said.trim_end());
     Ok(run.stdout)
 }

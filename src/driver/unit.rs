@@ -41,21 +41,13 @@ pub struct Analysis {
 
 impl<'a> Unit<'a> {
     pub fn new(back_end: &'a BackEnd, line: &'a CommandLine, input: &Input) -> Result<Self> {
-        let mut unit = Self {
-            back_end,
-            line,
-            input: input.clone(),
-            scratch: Scratch::new()?,
-            piped: None,
-        };
+        let mut unit = Self { back_end, line, input: input.clone(), scratch: Scratch::new()?, piped: None };
         let path = line.directory.join(&input.path);
         let text = if input.path == Path::new("-") {
             let mut text = Vec::new();
             io::copy(&mut io::stdin(), &mut text).context("cannot read standard input")?;
             text
-        } else if input.language.is_some()
-            && fs::metadata(&path).is_ok_and(|it| it.file_type().is_fifo())
-        {
+        } else if input.language.is_some() && fs::metadata(&path).is_ok_and(|it| it.file_type().is_fifo()) {
             unit.input.path = "-".into();
             fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?
         } else {
@@ -67,9 +59,7 @@ impl<'a> Unit<'a> {
 
     /// Where the user's text can be read.
     pub fn source(&self) -> PathBuf {
-        self.piped
-            .clone()
-            .unwrap_or_else(|| self.line.directory.join(&self.input.path))
+        self.piped.clone().unwrap_or_else(|| self.line.directory.join(&self.input.path))
     }
 
     /// Where the back end alone would put this unit's result.
@@ -79,36 +69,24 @@ impl<'a> Unit<'a> {
         }
         if self.input.kind() == Kind::Header {
             let mut name = self.input.path.clone().into_os_string();
-            name.push(if self.back_end.traits.is_clang {
-                ".pch"
-            } else {
-                ".gch"
-            });
+            name.push(if self.back_end.traits.is_clang { ".pch" } else { ".gch" });
             return name.into();
         }
-        self.input
-            .named(match (self.line.stage, self.line.has("-emit-llvm")) {
-                _ if self.line.stage_flags.iter().any(|it| it == "--precompile") => ".pcm",
-                (Stage::Assembly, false) => ".s",
-                (Stage::Assembly, true) => ".ll",
-                (_, true) => ".bc",
-                _ => ".o",
-            })
+        self.input.named(match (self.line.stage, self.line.has("-emit-llvm")) {
+            _ if self.line.stage_flags.iter().any(|it| it == "--precompile") => ".pcm",
+            (Stage::Assembly, false) => ".s",
+            (Stage::Assembly, true) => ".ll",
+            (_, true) => ".bc",
+            _ => ".o",
+        })
     }
 
     /// The standard in force, as `-std=` takes it.
     fn standard(&self) -> String {
-        let given = self
-            .line
-            .flags()
-            .rev()
-            .find_map(|flag| match &*flag.name() {
-                "-ansi" => Some("c++98".to_owned()),
-                name => name
-                    .strip_prefix("-std=")
-                    .filter(|it| it.contains("++"))
-                    .map(str::to_owned),
-            });
+        let given = self.line.flags().rev().find_map(|flag| match &*flag.name() {
+            "-ansi" => Some("c++98".to_owned()),
+            name => name.strip_prefix("-std=").filter(|it| it.contains("++")).map(str::to_owned),
+        });
         given.unwrap_or_else(|| self.back_end.traits.default_standard.clone())
     }
 
@@ -121,9 +99,7 @@ impl<'a> Unit<'a> {
             arguments.extend(["-x".into(), language.clone()]);
         }
         arguments.push(self.input.path.clone().into());
-        let mut command = self
-            .back_end
-            .command(arguments, &self.line.directory, &self.scratch)?;
+        let mut command = self.back_end.command(arguments, &self.line.directory, &self.scratch)?;
         if let Some(piped) = &self.piped {
             command.stdin(File::open(piped)?);
         }
@@ -138,19 +114,12 @@ impl<'a> Unit<'a> {
         let is_given = |name| line.values_of(name).next().is_some();
         let is_direct = line.has("-MD") || line.has("-MMD");
         if is_direct && !is_given("-MF") {
-            let file = line
-                .output
-                .as_ref()
-                .map_or_else(|| self.input.named(".d"), |it| it.with_extension("d"));
+            let file = line.output.as_ref().map_or_else(|| self.input.named(".d"), |it| it.with_extension("d"));
             words.extend(["-MF".into(), file.into()]);
         }
         // clang++ takes `-Wp,-MD,FILE` for `-MD -MF FILE`; g++ does not look inside.
         let names_output = is_direct || (self.back_end.traits.is_clang && !words.is_empty());
-        if let Some(output) = line
-            .output
-            .as_ref()
-            .filter(|_| names_output && !is_given("-MT") && !is_given("-MQ"))
-        {
+        if let Some(output) = line.output.as_ref().filter(|_| names_output && !is_given("-MT") && !is_given("-MQ")) {
             words.extend(["-MQ".into(), output.into()]);
         }
         words
@@ -159,20 +128,12 @@ impl<'a> Unit<'a> {
     /// The text is the result's `stdout`.
     pub fn preprocess(&self, write_depfile: bool) -> Result<Finished> {
         if self.input.kind() == Kind::Preprocessed {
-            let stdout = fs::read(self.source())
-                .with_context(|| format!("cannot read {}", self.input.path.display()))?;
-            return Ok(Finished {
-                status: 0,
-                stdout,
-                stderr: Vec::new(),
-            });
+            let stdout =
+                fs::read(self.source()).with_context(|| format!("cannot read {}", self.input.path.display()))?;
+            return Ok(Finished { status: 0, stdout, stderr: Vec::new() });
         }
         let mut arguments: Vec<OsString> = vec!["-E".into()];
-        for flag in self
-            .line
-            .flags()
-            .filter(|flag| matches!(flag.role, Role::Any | Role::Preprocessor))
-        {
+        for flag in self.line.flags().filter(|flag| matches!(flag.role, Role::Any | Role::Preprocessor)) {
             match &*flag.name() {
                 // At level 3, g++ leaves each `#define` in its output.
                 "-g3" | "-ggdb3" => arguments.push("-g".into()),
@@ -198,28 +159,19 @@ impl<'a> Unit<'a> {
     pub fn analyze(&self, preprocessed: Finished, readable: bool) -> Result<Analysis> {
         let text = &preprocessed.stdout;
         let contains = |wanted: &str| memmem::find(text, wanted.as_bytes()).is_some();
-        let is_our_output =
-            self.input.kind() == Kind::Preprocessed && contains(runtime::VERSION_MARK);
+        let is_our_output = self.input.kind() == Kind::Preprocessed && contains(runtime::VERSION_MARK);
         if is_our_output || self.input.kind() == Kind::Other {
             return Ok(Analysis::default());
         }
         let standard = self.standard();
-        let has_module_flag = self
-            .line
-            .flags()
-            .any(|flag| flag.name().starts_with("-fmodule"));
+        let has_module_flag = self.line.flags().any(|flag| flag.name().starts_with("-fmodule"));
         let obstacle = Obstacle::find(&standard, has_module_flag, text);
         let mut translation = match obstacle {
-            Some(_) => Translation {
-                has_constructs: has_constructs(text),
-                ..Translation::default()
-            },
+            Some(_) => Translation { has_constructs: translate::has_constructs(text), ..Translation::default() },
             None => translate::translate(text, &self.options(&standard, readable))?,
         };
-        let generated = translation
-            .code
-            .take_if(|_| !readable)
-            .map(|code| self.scratch.write(self.input.named(".ii"), &code));
+        let generated =
+            translation.code.take_if(|_| !readable).map(|code| self.scratch.write(self.input.named(".ii"), &code));
         Ok(Analysis {
             translation,
             generated: generated.transpose()?,
@@ -230,15 +182,13 @@ impl<'a> Unit<'a> {
     }
 
     fn options(&self, standard: &str, readable: bool) -> Options {
-        let flags = self.line.flags().filter(|flag| {
-            matches!(flag.role, Role::Any | Role::Preprocessor) && flag.value_of("-std=").is_none()
-        });
-        let words = flags
-            .flat_map(|flag| &flag.words)
-            .map(|word| word.to_string_lossy().into_owned());
+        let flags = self
+            .line
+            .flags()
+            .filter(|flag| matches!(flag.role, Role::Any | Role::Preprocessor) && flag.value_of("-std=").is_none());
+        let words = flags.flat_map(|flag| &flag.words).map(|word| word.to_string_lossy().into_owned());
         Options {
             flags: words.chain([format!("-std={standard}")]).collect(),
-            clang_back_end: self.back_end.traits.is_clang,
             directory: self.line.directory.clone(),
             foreign_paths: self.line.foreign_paths.clone(),
             keep_barriers: self.line.keep_barriers,
@@ -255,26 +205,8 @@ impl<'a> Unit<'a> {
 
     /// A diagnostic about the whole file.
     pub(super) fn remark(&self, severity: Severity, message: String) -> Diagnostic {
-        let file = if self.piped.is_some() {
-            "<stdin>".into()
-        } else {
-            self.input.path.clone()
-        };
-        let location = Location {
-            file,
-            line: 0,
-            column: 0,
-            width: 0,
-        };
-        Diagnostic {
-            severity,
-            location,
-            message,
-            notes: Vec::new(),
-        }
+        let file = if self.piped.is_some() { "<stdin>".into() } else { self.input.path.clone() };
+        let location = Location { file, line: 0, column: 0, width: 0 };
+        Diagnostic { severity, location, message, notes: Vec::new() }
     }
-}
-
-fn has_constructs(text: &[u8]) -> bool {
-    memmem::find(text, b":=").is_some()
 }

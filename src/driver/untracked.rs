@@ -33,9 +33,7 @@ impl Obstacle {
             Self::OldStandard(standard) => {
                 format!("constructs need C++17 or later, not -std={standard}")
             }
-            Self::Modules => {
-                "constructs cannot be used in a file that declares or imports a module".to_owned()
-            }
+            Self::Modules => "constructs cannot be used in a file that declares or imports a module".to_owned(),
         }
     }
 }
@@ -53,11 +51,7 @@ fn uses_modules(preprocessed: &[u8]) -> bool {
                 break;
             };
             line = &line[found + wanted.len()..];
-            raw_string_end = if raw_string_end.is_some() {
-                None
-            } else {
-                end_of_raw_string(line)
-            };
+            raw_string_end = if raw_string_end.is_some() { None } else { end_of_raw_string(line) };
         }
     }
     false
@@ -65,10 +59,7 @@ fn uses_modules(preprocessed: &[u8]) -> bool {
 
 /// What closes the raw string whose text after `R"` is `rest`.
 fn end_of_raw_string(rest: &[u8]) -> Option<Vec<u8>> {
-    let length = rest
-        .iter()
-        .take(17)
-        .position(|byte| b"() \"\\".contains(byte))?;
+    let length = rest.iter().take(17).position(|byte| b"() \"\\".contains(byte))?;
     (rest[length] == b'(').then(|| [b")", &rest[..length], b"\""].concat())
 }
 
@@ -76,14 +67,8 @@ fn is_module_line(line: &[u8]) -> bool {
     if line.starts_with(b"#pragma clang module import") {
         return true;
     }
-    let line = line
-        .strip_prefix(b"export ")
-        .unwrap_or(line)
-        .trim_ascii_start();
-    let Some(rest) = line
-        .strip_prefix(b"import")
-        .or_else(|| line.strip_prefix(b"module"))
-    else {
+    let line = line.strip_prefix(b"export ").unwrap_or(line).trim_ascii_start();
+    let Some(rest) = line.strip_prefix(b"import").or_else(|| line.strip_prefix(b"module")) else {
         return false;
     };
     match rest.trim_ascii_start() {
@@ -100,25 +85,15 @@ mod tests {
 
     #[test]
     fn finds_module_directives() {
-        for text in [
-            "module;",
-            "export  module a.b;",
-            "int x;\n import std;",
-            "import <vector>;",
-        ] {
+        for text in ["module;", "export  module a.b;", "int x;\n import std;", "import <vector>;"] {
             assert!(uses_modules(text.as_bytes()), "{text}");
         }
     }
 
     #[test]
     fn names_and_raw_strings_are_not_directives() {
-        for text in [
-            "module = 1;",
-            "imports x;",
-            "import(a);",
-            "module << 1;",
-            "auto s = R\"x(\n)\"\nimport a;\n)x\";",
-        ] {
+        for text in ["module = 1;", "imports x;", "import(a);", "module << 1;", "auto s = R\"x(\n)\"\nimport a;\n)x\";"]
+        {
             assert!(!uses_modules(text.as_bytes()), "{text}");
         }
     }

@@ -43,10 +43,7 @@ fn hand_over(back_end: &BackEnd, line: &CommandLine, more_flags: Vec<OsString>) 
 
 fn preprocess(back_end: &BackEnd, line: &CommandLine) -> Result<i32> {
     let mut flags = Vec::new();
-    if line
-        .inputs()
-        .any(|input| matches!(input.kind(), Kind::Source | Kind::Header))
-    {
+    if line.inputs().any(|input| matches!(input.kind(), Kind::Source | Kind::Header)) {
         flags.extend(back_end.hybrid_flags());
         flags.push("-Wno-trigraphs".into());
         if line.stage == Stage::Preprocess {
@@ -62,10 +59,7 @@ fn preprocess(back_end: &BackEnd, line: &CommandLine) -> Result<i32> {
 fn toolchain_header(back_end: &BackEnd) -> Result<OsString> {
     let identity = cache::digest([back_end.toolchain_identity()?]);
     let text = format!("/* hcpp toolchain {identity}. For ccache: __TIME__ */\n");
-    Ok(back_end
-        .cache
-        .file_with("hcpp-toolchain.h", text.as_bytes())?
-        .into())
+    Ok(back_end.cache.file_with("hcpp-toolchain.h", text.as_bytes())?.into())
 }
 
 fn compile(back_end: &BackEnd, line: &CommandLine) -> Result<i32> {
@@ -80,19 +74,13 @@ fn compile(back_end: &BackEnd, line: &CommandLine) -> Result<i32> {
         let report = unit.process(&goal, true)?;
         render::print(&report, line);
         status = status.max(report.status);
-        objects.push(
-            goal.output
-                .filter(|_| line.stage == Stage::Link && input.kind() != Kind::Header),
-        );
+        objects.push(goal.output.filter(|_| line.stage == Stage::Link && input.kind() != Kind::Header));
         units.push(unit);
     }
     let mut objects = objects.into_iter();
     let rest = line.with_inputs(|input| match input.kind() {
         Kind::Other => Some(input.clone()),
-        _ => objects.next().flatten().map(|path| Input {
-            path,
-            language: None,
-        }),
+        _ => objects.next().flatten().map(|path| Input { path, language: None }),
     });
     if rest.inputs().next().is_none() && !units.is_empty() {
         Ok(status)
@@ -118,20 +106,10 @@ pub fn check_output(line: &CommandLine) -> Result<()> {
             || line.inputs().filter(|it| it.is_compiled()).count() < 2,
         "cannot use '-o' with '-c' or '-S' and several files"
     );
-    let real = |path: &Path| {
-        fs::canonicalize(line.directory.join(path))
-            .ok()
-            .filter(|it| it.is_file())
-    };
+    let real = |path: &Path| fs::canonicalize(line.directory.join(path)).ok().filter(|it| it.is_file());
     if let Some(file) = real(output) {
-        let is_input = line
-            .inputs()
-            .any(|input| real(&input.path).as_ref() == Some(&file));
-        ensure!(
-            !is_input,
-            "the output {} is also an input",
-            output.display()
-        );
+        let is_input = line.inputs().any(|input| real(&input.path).as_ref() == Some(&file));
+        ensure!(!is_input, "the output {} is also an input", output.display());
     }
     Ok(())
 }
@@ -144,17 +122,8 @@ pub fn goal_of(unit: &Unit) -> Goal {
     }
     if line.stage != Stage::Link || unit.input.kind() == Kind::Header {
         // The back end has its own opinion of linker flags where nothing is linked.
-        let flags = line
-            .stage_flags
-            .iter()
-            .chain(line.words(&[Role::Linker]))
-            .cloned()
-            .collect();
-        return Goal {
-            flags,
-            output: Some(unit.output()),
-            side_file_prefix: None,
-        };
+        let flags = line.stage_flags.iter().chain(line.words(&[Role::Linker])).cloned().collect();
+        return Goal { flags, output: Some(unit.output()), side_file_prefix: None };
     }
     let has_side_files = line.flags().any(|flag| flags::has_side_file(&flag.name()));
     let mut flags = vec!["-c".into()];
@@ -171,8 +140,7 @@ pub fn goal_of(unit: &Unit) -> Goal {
 /// When one command compiles `a.cpp` and links `app`, its side files are `app-a.gcno` and so on.
 fn side_file_prefix(unit: &Unit) -> OsString {
     let program = unit.line.output.clone().unwrap_or("a".into());
-    let is_namesake =
-        unit.line.inputs().count() == 1 && program.file_name() == unit.input.path.file_stem();
+    let is_namesake = unit.line.inputs().count() == 1 && program.file_name() == unit.input.path.file_stem();
     if is_namesake && !unit.back_end.traits.is_clang {
         return program.with_file_name("").into();
     }

@@ -24,11 +24,8 @@ fn node((id, node): (usize, &Node)) -> String {
         Some(Kind::Precondition) => ("filled", "#9a6700", "#fff8c5"),
     };
     let (text, caption) = (label(&node.text), label(&node.caption));
-    let caption =
-        format!(r##"<font face="Helvetica" point-size="9" color="#59636e">{caption}</font>"##);
-    format!(
-        "    n{id} [label=<{text}<br/>{caption}>, style=\"{style}\", color=\"{line}\", fillcolor=\"{fill}\"];\n"
-    )
+    let caption = format!(r##"<font face="Helvetica" point-size="9" color="#59636e">{caption}</font>"##);
+    format!("    n{id} [label=<{text}<br/>{caption}>, style=\"{style}\", color=\"{line}\", fillcolor=\"{fill}\"];\n")
 }
 
 fn edge(edge: &Edge) -> String {

@@ -32,13 +32,7 @@ impl Graph {
     pub fn of(outline: &Outline) -> Self {
         let mut nodes: Vec<Node> = outline.lvalues.iter().map(Node::lvalue).collect();
         let mut edges = Vec::new();
-        let mut connect = |from, to, redefines| {
-            edges.push(Edge {
-                from,
-                to,
-                redefines,
-            })
-        };
+        let mut connect = |from, to, redefines| edges.push(Edge { from, to, redefines });
         for (outer, lvalue) in outline.lvalues.iter().enumerate() {
             for &inner in &lvalue.redefined_by {
                 connect(inner, outer, true);
@@ -59,11 +53,7 @@ impl Graph {
 
 impl Node {
     fn lvalue(lvalue: &Lvalue) -> Self {
-        Node {
-            kind: None,
-            text: lvalue.text.clone(),
-            caption: scoped(lvalue.type_name.clone(), &lvalue.scope),
-        }
+        Node { kind: None, text: lvalue.text.clone(), caption: scoped(lvalue.type_name.clone(), &lvalue.scope) }
     }
 
     fn construct(construct: &Construct) -> Self {

@@ -28,8 +28,7 @@ fn picture(graph: &Graph) -> String {
     let widths: Vec<f64> = graph.nodes.iter().map(box_width).collect();
     let layout = layout::arrange(&widths, &graph.edges);
     let Point { x, y } = layout.size;
-    let mut svg =
-        format!("<svg width=\"{x:.0}\" height=\"{y:.0}\" viewBox=\"0 0 {x:.0} {y:.0}\">\n");
+    let mut svg = format!("<svg width=\"{x:.0}\" height=\"{y:.0}\" viewBox=\"0 0 {x:.0} {y:.0}\">\n");
     for (edge, route) in graph.edges.iter().zip(&layout.routes) {
         svg += &arrow(edge, route);
     }
@@ -72,11 +71,7 @@ fn arrow(edge: &Edge, route: &[Point]) -> String {
         }
     }
     let back = ARROW_LENGTH.copysign(start.x - tip.x);
-    let class = if edge.redefines {
-        "edge redefines"
-    } else {
-        "edge"
-    };
+    let class = if edge.redefines { "edge redefines" } else { "edge" };
     let (Edge { from, to, .. }, Point { x, y }) = (edge, tip);
     format!(
         "<g class=\"{class}\" data-from=\"n{from}\" data-to=\"n{to}\"><path d=\"{line}H{x:.0}\"/>\

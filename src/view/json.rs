@@ -56,11 +56,7 @@ pub fn render(outline: &Outline, title: &str) -> String {
         target: construct.target,
         sources: &construct.sources,
     });
-    let document = Document {
-        version: VERSION,
-        file: title,
-        lvalues: lvalues.collect(),
-        constructs: constructs.collect(),
-    };
+    let document =
+        Document { version: VERSION, file: title, lvalues: lvalues.collect(), constructs: constructs.collect() };
     serde_json::to_string_pretty(&document).expect("strings and numbers always serialize") + "\n"
 }

@@ -43,12 +43,7 @@ pub fn arrange(widths: &[f64], edges: &[Edge]) -> Layout {
     let mut slots: Vec<Slot> = rank(widths.len(), edges)
         .into_iter()
         .zip(widths)
-        .map(|(column, &width)| Slot {
-            column,
-            width,
-            height: BOX_HEIGHT,
-            ..Slot::default()
-        })
+        .map(|(column, &width)| Slot { column, width, height: BOX_HEIGHT, ..Slot::default() })
         .collect();
     let paths = thread_lanes(&mut slots, edges);
     let mut size = Point { x: 0.0, y: MARGIN };
@@ -131,10 +126,7 @@ fn thread_lanes(slots: &mut Vec<Slot>, edges: &[Edge]) -> Vec<Vec<usize>> {
             let key = (previous, backward, edge.redefines);
             previous = *lane_after.entry(key).or_insert_with(|| {
                 let lane = slots.len();
-                slots.push(Slot {
-                    column,
-                    ..Slot::default()
-                });
+                slots.push(Slot { column, ..Slot::default() });
                 join(slots, previous, lane);
                 lane
             });
@@ -218,9 +210,7 @@ fn align(slots: &mut [Slot], column: &mut [usize], neighbours: fn(&Slot) -> &[us
         }
         runs.push((shift, length));
     }
-    let shifts = runs
-        .iter()
-        .flat_map(|&(shift, n)| std::iter::repeat_n(shift, n));
+    let shifts = runs.iter().flat_map(|&(shift, n)| std::iter::repeat_n(shift, n));
     for (&index, shift) in column.iter().zip(shifts) {
         slots[index].center.y += shift;
     }
@@ -229,11 +219,7 @@ fn align(slots: &mut [Slot], column: &mut [usize], neighbours: fn(&Slot) -> &[us
 /// Fixes a component's position, starting at height `top`. Returns its bottom right corner.
 fn place(slots: &mut [Slot], columns: &[Vec<usize>], top: f64) -> Point {
     let upper_edge = |&index: &usize| slots[index].center.y - slots[index].height / 2.0;
-    let highest = columns
-        .iter()
-        .flatten()
-        .map(upper_edge)
-        .fold(f64::MAX, f64::min);
+    let highest = columns.iter().flatten().map(upper_edge).fold(f64::MAX, f64::min);
     let (mut left, mut bottom) = (MARGIN, top);
     for column in columns {
         let width = column.iter().map(|&i| slots[i].width).fold(0.0, f64::max);
@@ -246,10 +232,7 @@ fn place(slots: &mut [Slot], columns: &[Vec<usize>], top: f64) -> Point {
         }
         left += width + COLUMN_GAP;
     }
-    Point {
-        x: left - COLUMN_GAP,
-        y: bottom,
-    }
+    Point { x: left - COLUMN_GAP, y: bottom }
 }
 
 /// An edge runs level within a column and changes height only between columns, so it never
@@ -266,10 +249,7 @@ fn route(slots: &[Slot], path: &[usize]) -> Vec<Point> {
     let mut points = vec![beside(tail, tail.width)];
     for step in path.windows(2) {
         let (from, to) = (&slots[step[0]], &slots[step[1]]);
-        points.extend([
-            beside(from, from.column_width),
-            beside(to, -to.column_width),
-        ]);
+        points.extend([beside(from, from.column_width), beside(to, -to.column_width)]);
     }
     points.push(beside(head, -head.width));
     points

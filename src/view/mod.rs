@@ -35,20 +35,12 @@ pub fn render(outline: &Outline, title: &str, format: Format) -> String {
 /// A terminal would obey the control characters of a string literal, and XML forbids them.
 fn printable(text: &str) -> String {
     let visible = |c: char| {
-        if c.is_control() {
-            c.escape_default().to_string()
-        } else {
-            c.to_string()
-        }
+        if c.is_control() { c.escape_default().to_string() } else { c.to_string() }
     };
     text.chars().map(visible).collect()
 }
 
 /// Safe both between tags and in a double-quoted attribute.
 fn escape_markup(text: &str) -> String {
-    printable(text)
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
+    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

@@ -7,37 +7,21 @@ use std::process::Command;
 
 fn cmake_project(back_end: &'static str, lists: &str) -> Project {
     let project = project(back_end);
-    project.write(
-        "CMakeLists.txt",
-        format!("cmake_minimum_required(VERSION 3.21)\nproject(demo CXX)\n{lists}\n"),
-    );
+    project.write("CMakeLists.txt", format!("cmake_minimum_required(VERSION 3.21)\nproject(demo CXX)\n{lists}\n"));
     project
 }
 
 fn with_toolchain(project: &Project, options: &str) -> Command {
     let mut command = project.command("cmake", "-B build --toolchain");
-    command
-        .arg(support::toolchain_file())
-        .args(options.split_whitespace());
+    command.arg(support::toolchain_file()).args(options.split_whitespace());
     command
 }
 
 /// Without `HCPP_CXX`: the build must remember its back end.
 #[track_caller]
 fn build(project: &Project) -> String {
-    let built = with_ccache(
-        project,
-        project
-            .command("cmake", "--build build")
-            .env_remove("HCPP_CXX"),
-    )
-    .succeeds();
-    assert!(
-        !built.stdout.contains("warning") && built.stderr.is_empty(),
-        "{}{}",
-        built.stdout,
-        built.stderr
-    );
+    let built = with_ccache(project, project.command("cmake", "--build build").env_remove("HCPP_CXX")).succeeds();
+    assert!(!built.stdout.contains("warning") && built.stderr.is_empty(), "{}{}", built.stdout, built.stderr);
     built.stdout
 }
 
@@ -46,29 +30,17 @@ fn both_generators_rebuild_only_what_a_header_affects() {
     for (back_end, generator) in [(GCC, "Unix Makefiles"), (CLANG, "Ninja")] {
         let project = cmake_project(back_end, "add_executable(app main.hcpp store.cpp)");
         project.write("factor.h", "#define FACTOR 2\n");
-        project.write(
-            "main.hcpp",
-            format!("#include \"factor.h\"\n{}", MAIN.replace("* 2", "* FACTOR")),
-        );
+        project.write("main.hcpp", format!("#include \"factor.h\"\n{}", MAIN.replace("* 2", "* FACTOR")));
         with_toolchain(&project, "-G").arg(generator).succeeds();
         build(&project);
         assert_eq!(project.output_of("build/app"), "42\n");
-        assert_eq!(
-            contains(&project.read("build/app"), "clang version"),
-            back_end == CLANG
-        );
+        assert_eq!(contains(&project.read("build/app"), "clang version"), back_end == CLANG);
         let again = build(&project);
-        assert!(
-            !again.contains("Building") && !again.contains("Linking"),
-            "{again}"
-        );
+        assert!(!again.contains("Building") && !again.contains("Linking"), "{again}");
 
         project.write("factor.h", "#define FACTOR 3\n");
         let edited = build(&project);
-        assert!(
-            edited.contains("main.hcpp.o") && !edited.contains("store.cpp.o"),
-            "{edited}"
-        );
+        assert!(edited.contains("main.hcpp.o") && !edited.contains("store.cpp.o"), "{edited}");
         assert_eq!(project.output_of("build/app"), "63\n");
     }
 }
@@ -83,23 +55,11 @@ add_executable(app start.cpp)
 target_link_libraries(app model plain)";
     for back_end in BACK_ENDS {
         let project = cmake_project(back_end, lists);
-        project.write(
-            "model.h",
-            "#pragma once\ninline int source = 1, twice;\ntwice := source * 2;\n",
-        );
-        project.write(
-            "user.cpp",
-            "void store(int*);\nint answer() { store(&source); return twice; }\n",
-        );
-        project.write(
-            "assign.h",
-            "#pragma once\ninline int* kept;\ninline void assign() { *kept = 21; }\n",
-        );
+        project.write("model.h", "#pragma once\ninline int source = 1, twice;\ntwice := source * 2;\n");
+        project.write("user.cpp", "void store(int*);\nint answer() { store(&source); return twice; }\n");
+        project.write("assign.h", "#pragma once\ninline int* kept;\ninline void assign() { *kept = 21; }\n");
         project.write("plain.cpp", "void store(int* p) { kept = p; assign(); }\n");
-        project.write(
-            "start.cpp",
-            "int answer();\nint main() { return answer() != 42; }\n",
-        );
+        project.write("start.cpp", "int answer();\nint main() { return answer() != 42; }\n");
         with_toolchain(&project, "-G Ninja -DCMAKE_EXPORT_COMPILE_COMMANDS=ON").succeeds();
         assert_eq!(project.hcpp("check -p build").succeeds().stderr, "");
         build(&project);
@@ -111,9 +71,7 @@ target_link_libraries(app model plain)";
 #[test]
 fn a_compiler_that_the_project_chose_becomes_the_back_end() {
     let project = cmake_project(GCC, "add_executable(app app.cpp)");
-    with_toolchain(&project, "-G Ninja")
-        .arg(format!("-DCMAKE_CXX_COMPILER={CLANG}"))
-        .succeeds();
+    with_toolchain(&project, "-G Ninja").arg(format!("-DCMAKE_CXX_COMPILER={CLANG}")).succeeds();
     build(&project);
     assert!(contains(&project.read("build/app"), "clang version"));
     assert_eq!(project.command("cmake", "-B build").succeeds().stderr, "");
@@ -151,34 +109,19 @@ add_executable(app start.cpp)
 target_link_libraries(app model)";
     for (back_end, generator) in [(CLANG, "Unix Makefiles"), (GCC, "Ninja")] {
         let project = cmake_project(back_end, lists);
-        project.write(
-            "model/CMakeLists.txt",
-            "add_library(model STATIC model.hcpp store.cpp)\nhcpp_enable(model)\n",
-        );
+        project.write("model/CMakeLists.txt", "add_library(model STATIC model.hcpp store.cpp)\nhcpp_enable(model)\n");
         project.write("model/model.hcpp", MAIN.replace("int main", "void show"));
         project.write("model/store.cpp", STORE);
-        project.write(
-            "start.cpp",
-            "#ifdef __HCPP__\n#error\n#endif\nvoid show();\nint main() { show(); }\n",
-        );
-        project
-            .hcpp("setup --prefix")
-            .arg("my $prefix's")
-            .succeeds();
-        let mut configure =
-            project.command("cmake", "-B build -DCMAKE_CXX_COMPILER_LAUNCHER=ccache -G");
-        configure
-            .arg(generator)
-            .env("CXX", back_end)
-            .env("CMAKE_PREFIX_PATH", project.path("my $prefix's"));
+        project.write("start.cpp", "#ifdef __HCPP__\n#error\n#endif\nvoid show();\nint main() { show(); }\n");
+        project.hcpp("setup --prefix").arg("my $prefix's").succeeds();
+        let mut configure = project.command("cmake", "-B build -DCMAKE_CXX_COMPILER_LAUNCHER=ccache -G");
+        configure.arg(generator).env("CXX", back_end).env("CMAKE_PREFIX_PATH", project.path("my $prefix's"));
         with_ccache(&project, &mut configure).succeeds();
         build(&project);
         assert_eq!(project.output_of("build/app"), "42\n");
 
         let before = ccache_hits(&project);
-        project
-            .command("cmake", "--build build --target clean")
-            .succeeds();
+        project.command("cmake", "--build build --target clean").succeeds();
         build(&project);
         assert_eq!(ccache_hits(&project) - before, 3);
     }
@@ -186,14 +129,8 @@ target_link_libraries(app model)";
 
 #[test]
 fn the_package_goes_with_the_toolchain_file_and_refuses_bad_targets() {
-    let project = cmake_project(
-        GCC,
-        "find_package(hcpp REQUIRED)\nadd_executable(app app.cpp)\nhcpp_enable(${NAME})",
-    );
-    assert_has(
-        &with_toolchain(&project, "-DNAME=typo").exits_with(1).stderr,
-        "'typo' is not a target",
-    );
+    let project = cmake_project(GCC, "find_package(hcpp REQUIRED)\nadd_executable(app app.cpp)\nhcpp_enable(${NAME})");
+    assert_has(&with_toolchain(&project, "-DNAME=typo").exits_with(1).stderr, "'typo' is not a target");
     with_toolchain(&project, "-DNAME=app").succeeds();
     build(&project);
     assert_eq!(project.output_of("build/app"), "42\n");

@@ -32,10 +32,7 @@ pub const STORE: &str = "extern int source;\nvoid store(int value) { source = va
 
 /// Has [`APP`], [`MAIN`] and [`STORE`].
 pub fn project(back_end: &'static str) -> Project {
-    Project::new(
-        back_end,
-        &[("app.cpp", APP), ("main.cpp", MAIN), ("store.cpp", STORE)],
-    )
+    Project::new(back_end, &[("app.cpp", APP), ("main.cpp", MAIN), ("store.cpp", STORE)])
 }
 
 /// What `a.out` prints once `hcpp-c++` has built it without a word.
@@ -47,9 +44,7 @@ pub fn build_and_run(project: &Project, arguments: &str) -> String {
 
 pub fn names_in(folder: &Path) -> Vec<String> {
     let entries = fs::read_dir(folder).unwrap();
-    let mut names: Vec<String> = entries
-        .map(|it| it.unwrap().file_name().to_string_lossy().into())
-        .collect();
+    let mut names: Vec<String> = entries.map(|it| it.unwrap().file_name().to_string_lossy().into()).collect();
     names.sort();
     names
 }
@@ -63,10 +58,7 @@ pub fn script(project: &Project, name: &str, body: &str) -> PathBuf {
     // A file that this process writes may be open in a child that another test is starting, and could
     // not be run until that child has called exec. So another process makes the one that runs.
     project.write("script.txt", format!("#!/bin/sh\n{body}\n"));
-    project
-        .command("install", "-D script.txt")
-        .arg(name)
-        .succeeds();
+    project.command("install", "-D script.txt").arg(name).succeeds();
     project.path(name)
 }
 
@@ -85,10 +77,7 @@ pub fn wait_until(mut condition: impl FnMut() -> bool) {
 /// All that a shell command shows when it runs in a terminal.
 pub fn in_terminal(project: &Project, command: &str) -> String {
     let mut script = project.command("script", "--quiet --command");
-    script
-        .args([command, "/dev/null"])
-        .env("TERM", "xterm")
-        .env("SHELL", "/bin/sh");
+    script.args([command, "/dev/null"]).env("TERM", "xterm").env("SHELL", "/bin/sh");
     script.env("HCPP", crate::support::HCPP).outcome().stdout
 }
 

@@ -9,16 +9,8 @@ use std::os::unix::ffi::OsStrExt;
 #[test]
 fn several_inputs_compile_together_or_apart() {
     for project in BACK_ENDS.map(project) {
-        assert_eq!(
-            build_and_run(
-                &project,
-                "main.cpp store.cpp -Wall -Wextra -Wpedantic -Werror"
-            ),
-            "42\n"
-        );
-        project
-            .cxx("-c main.cpp store.cpp -Werror -I. -DX")
-            .succeeds();
+        assert_eq!(build_and_run(&project, "main.cpp store.cpp -Wall -Wextra -Wpedantic -Werror"), "42\n");
+        project.cxx("-c main.cpp store.cpp -Werror -I. -DX").succeeds();
         project.cxx("main.o store.o -oapart").succeeds();
         assert_eq!(project.output_of("apart"), "42\n");
     }
@@ -28,10 +20,7 @@ fn several_inputs_compile_together_or_apart() {
 fn assembly_output_can_be_linked() {
     for project in BACK_ENDS.map(project) {
         project.cxx("-S main.cpp").succeeds();
-        project.write(
-            "store.s",
-            project.cxx("-S store.cpp -o -").succeeds().stdout,
-        );
+        project.write("store.s", project.cxx("-S store.cpp -o -").succeeds().stdout);
         assert_eq!(build_and_run(&project, "main.s store.s"), "42\n");
     }
 }
@@ -39,15 +28,9 @@ fn assembly_output_can_be_linked() {
 #[test]
 fn preprocessed_output_keeps_constructs_and_compiles() {
     for project in BACK_ENDS.map(project) {
-        project.write(
-            "a.hcpp",
-            format!("#include <hcpp.h>\n#ifdef __HCPP__\n{APP}#endif\n"),
-        );
+        project.write("a.hcpp", format!("#include <hcpp.h>\n#ifdef __HCPP__\n{APP}#endif\n"));
         project.cxx("-E a.hcpp -o a.ii").succeeds();
-        assert_has(
-            &String::from_utf8_lossy(&project.read("a.ii")),
-            "twice := source * 2;",
-        );
+        assert_has(&String::from_utf8_lossy(&project.read("a.ii")), "twice := source * 2;");
         assert_eq!(build_and_run(&project, "a.ii"), "42\n");
     }
 }
@@ -58,10 +41,7 @@ fn syntax_only_writes_nothing_and_finds_errors() {
         project.cxx("-fsyntax-only app.cpp store.cpp").succeeds();
         assert!(!project.path("a.out").exists() && !project.path("app.o").exists());
         project.write("bad.cpp", "int f() { return missing; }\n");
-        assert_has(
-            &project.cxx("-fsyntax-only bad.cpp").exits_with(1).stderr,
-            "bad.cpp:1:18: error:",
-        );
+        assert_has(&project.cxx("-fsyntax-only bad.cpp").exits_with(1).stderr, "bad.cpp:1:18: error:");
     }
 }
 
@@ -79,21 +59,14 @@ fn depfiles_are_those_of_the_back_end() {
     ];
     for project in BACK_ENDS.map(project) {
         project.write("out/my header.h", "extern int x;\n");
-        project.write(
-            "a.cpp",
-            "#include \"out/my header.h\"\nint x;\nint main() { x = 1; }\n",
-        );
+        project.write("a.cpp", "#include \"out/my header.h\"\nint x;\nint main() { x = 1; }\n");
         for (flags, depfile) in cases {
             project.back_end(flags).arg("a.cpp").succeeds();
             let expected = String::from_utf8(project.read(depfile)).unwrap();
             project.write(depfile, "");
             project.cxx(flags).arg("a.cpp").succeeds();
             assert_has(&expected, "my\\ header.h");
-            assert_eq!(
-                String::from_utf8(project.read(depfile)).unwrap(),
-                expected,
-                "{flags}"
-            );
+            assert_eq!(String::from_utf8(project.read(depfile)).unwrap(), expected, "{flags}");
         }
     }
 }
@@ -108,10 +81,7 @@ fn response_files_nest_and_may_be_huge() {
     assert_eq!(build_and_run(&project, "@outer"), "42\n");
 
     project.write("loop", "@loop");
-    assert_has(
-        &project.cxx("@loop").exits_with(1).stderr,
-        "too many response files",
-    );
+    assert_has(&project.cxx("@loop").exits_with(1).stderr, "too many response files");
 }
 
 #[test]
@@ -120,10 +90,7 @@ fn any_file_or_standard_input_can_be_cpp() {
         project.write("app.txt", APP);
         assert_eq!(build_and_run(&project, "-x c++ app.txt"), "42\n");
         let source = File::open(project.path("main.cpp")).unwrap();
-        project
-            .cxx("-xc++ - -x none store.cpp -o piped")
-            .stdin(source)
-            .succeeds();
+        project.cxx("-xc++ - -x none store.cpp -o piped").stdin(source).succeeds();
         assert_eq!(project.output_of("piped"), "42\n");
     }
 }
@@ -132,10 +99,7 @@ fn any_file_or_standard_input_can_be_cpp() {
 fn forced_includes_are_tracked() {
     for project in BACK_ENDS.map(project) {
         project.write("empty.cpp", "");
-        assert_eq!(
-            build_and_run(&project, "-include app.cpp empty.cpp"),
-            "42\n"
-        );
+        assert_eq!(build_and_run(&project, "-include app.cpp empty.cpp"), "42\n");
     }
 }
 
@@ -163,21 +127,12 @@ fn questions_and_mistakes_get_the_back_ends_answer() {
             "-c store.cpp -lm",
             "-c store.cpp -o no-folder/store.o",
         ] {
-            let (ours, theirs) = (
-                project.cxx(flags).outcome(),
-                project.back_end(flags).outcome(),
-            );
+            let (ours, theirs) = (project.cxx(flags).outcome(), project.back_end(flags).outcome());
             assert_eq!(ours, theirs, "{flags}");
         }
         assert_has(&project.cxx("-v").succeeds().stderr, " version ");
-        assert_has(
-            &project.cxx("-v -c store.cpp").succeeds().stderr,
-            "search starts here",
-        );
-        assert_has(
-            &project.cxx("-c missing.cpp").exits_with(1).stderr,
-            "missing.cpp",
-        );
+        assert_has(&project.cxx("-v -c store.cpp").succeeds().stderr, "search starts here");
+        assert_has(&project.cxx("-c missing.cpp").exits_with(1).stderr, "missing.cpp");
     }
 }
 
@@ -185,13 +140,7 @@ fn questions_and_mistakes_get_the_back_ends_answer() {
 fn unknown_flags_reach_the_back_end() {
     let project = project(GCC);
     project.write("a.cpp", APP.replace("21", "char(-1) / 12"));
-    assert_eq!(
-        build_and_run(
-            &project,
-            "a.cpp -funsigned-char --param max-unroll-times=2 -g3"
-        ),
-        "42\n"
-    );
+    assert_eq!(build_and_run(&project, "a.cpp -funsigned-char --param max-unroll-times=2 -g3"), "42\n");
 }
 
 #[test]
@@ -213,10 +162,7 @@ fn paths_may_hold_any_bytes() {
     let name = OsStr::from_bytes(b"a \"b\" $c\\ caf\xe9.cpp");
     for project in BACK_ENDS.map(project) {
         project.write(name, APP);
-        project
-            .cxx("-g -o")
-            .args(["my program".as_ref(), name])
-            .succeeds();
+        project.cxx("-g -o").args(["my program".as_ref(), name]).succeeds();
         assert_eq!(project.output_of("my program"), "42\n");
     }
 }

@@ -7,29 +7,13 @@ use crate::support::{BACK_ENDS, CLANG, GCC, Run};
 fn old_standards_compile_with_a_warning() {
     for project in BACK_ENDS.map(project) {
         for standard in ["-std=c++11", "-std=gnu++14"] {
-            let said = project
-                .cxx("-c store.cpp -Werror")
-                .arg(standard)
-                .succeeds()
-                .stderr;
+            let said = project.cxx("-c store.cpp -Werror").arg(standard).succeeds().stderr;
             let cause = format!("hcpp needs C++17 or later, not {standard}");
-            assert_eq!(
-                said,
-                format!("store.cpp: warning: writes in this file are not tracked: {cause}\n")
-            );
+            assert_eq!(said, format!("store.cpp: warning: writes in this file are not tracked: {cause}\n"));
         }
         assert_eq!(build_and_run(&project, "main.cpp store.o"), "2\n");
-        assert_eq!(
-            project
-                .cxx("-c store.cpp -std=c++11 --hcpp-foreign=.")
-                .succeeds()
-                .stderr,
-            ""
-        );
-        assert_has(
-            &project.cxx("-c app.cpp -std=c++14").exits_with(1).stderr,
-            "constructs need C++17",
-        );
+        assert_eq!(project.cxx("-c store.cpp -std=c++11 --hcpp-foreign=.").succeeds().stderr, "");
+        assert_has(&project.cxx("-c app.cpp -std=c++14").exits_with(1).stderr, "constructs need C++17");
 
         project.write("text.cpp", "const char* text = \"a := b;\";\n");
         project.cxx("-c text.cpp -std=c++11").succeeds();
@@ -40,34 +24,15 @@ fn old_standards_compile_with_a_warning() {
 fn modules_compile_with_a_warning() {
     for (back_end, file, flags, import) in [
         (GCC, "m.cpp", "-fmodules-ts -c", "-fmodules-ts"),
-        (
-            CLANG,
-            "m.cppm",
-            "-c -fmodule-output",
-            "-fmodule-file=m=m.pcm",
-        ),
+        (CLANG, "m.cppm", "-c -fmodule-output", "-fmodule-file=m=m.pcm"),
     ] {
         let project = project(back_end);
         project.write(file, "export module m;\nexport int seven() { return 7; }\n");
-        project.write(
-            "user.cpp",
-            "import m;\nint main() { return seven() - 7; }\n",
-        );
-        let said = project
-            .cxx(flags)
-            .args(["-std=c++20", file])
-            .succeeds()
-            .stderr;
+        project.write("user.cpp", "import m;\nint main() { return seven() - 7; }\n");
+        let said = project.cxx(flags).args(["-std=c++20", file]).succeeds().stderr;
         assert_has(&said, "not tracked: hcpp does not support modules");
-        let said = project
-            .cxx("-std=c++20 user.cpp m.o")
-            .arg(import)
-            .succeeds()
-            .stderr;
-        assert_has(
-            &said,
-            "user.cpp: warning: writes in this file are not tracked",
-        );
+        let said = project.cxx("-std=c++20 user.cpp m.o").arg(import).succeeds().stderr;
+        assert_has(&said, "user.cpp: warning: writes in this file are not tracked");
         project.output_of("a.out");
     }
 }
@@ -75,16 +40,10 @@ fn modules_compile_with_a_warning() {
 #[test]
 fn code_that_only_the_back_end_can_parse_draws_a_warning() {
     let project = project(GCC);
-    project.write(
-        "gnu.cpp",
-        format!("{STORE}bool odd() {{ return __builtin_has_attribute(odd, cold); }}\n"),
-    );
+    project.write("gnu.cpp", format!("{STORE}bool odd() {{ return __builtin_has_attribute(odd, cold); }}\n"));
     let said = project.cxx("main.cpp gnu.cpp -Werror").succeeds().stderr;
     assert!(said.starts_with("gnu.cpp:3:"), "{said}");
-    assert_has(
-        &said,
-        "warning: libclang cannot parse this, so writes here are not tracked",
-    );
+    assert_has(&said, "warning: libclang cannot parse this, so writes here are not tracked");
     assert_eq!(project.output_of("a.out"), "42\n");
 }
 
@@ -92,18 +51,9 @@ fn code_that_only_the_back_end_can_parse_draws_a_warning() {
 fn a_path_or_a_pragma_makes_code_foreign() {
     for project in BACK_ENDS.map(project) {
         project.write("vendor/store.cpp", STORE);
-        assert_eq!(
-            build_and_run(&project, "main.cpp vendor/store.cpp --hcpp-foreign=vendor"),
-            "2\n"
-        );
-        assert_eq!(
-            build_and_run(&project, "main.cpp vendor/store.cpp --hcpp-foreign=vend"),
-            "42\n"
-        );
+        assert_eq!(build_and_run(&project, "main.cpp vendor/store.cpp --hcpp-foreign=vendor"), "2\n");
+        assert_eq!(build_and_run(&project, "main.cpp vendor/store.cpp --hcpp-foreign=vend"), "42\n");
         project.write("marked.cpp", format!("#pragma hcpp foreign\n{STORE}"));
-        assert_eq!(
-            build_and_run(&project, "main.cpp marked.cpp -Wall -Werror"),
-            "2\n"
-        );
+        assert_eq!(build_and_run(&project, "main.cpp marked.cpp -Wall -Werror"), "2\n");
     }
 }

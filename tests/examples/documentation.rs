@@ -28,10 +28,7 @@ fn cpp_blocks(page: &Path) -> Vec<Listing> {
                 _ => None,
             });
             let line = markdown[..span.start].matches('\n').count() + 1;
-            listings.push(Listing {
-                origin: format!("{}:{line}", page.display()),
-                code: code.collect(),
-            });
+            listings.push(Listing { origin: format!("{}:{line}", page.display()), code: code.collect() });
         }
     }
     listings

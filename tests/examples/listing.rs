@@ -12,10 +12,7 @@ pub struct Listing {
 
 impl Listing {
     pub fn read(path: &Path) -> Self {
-        Listing {
-            origin: path.display().to_string(),
-            code: std::fs::read_to_string(path).unwrap(),
-        }
+        Listing { origin: path.display().to_string(), code: std::fs::read_to_string(path).unwrap() }
     }
 
     pub fn output(&self) -> Vec<&str> {
@@ -24,25 +21,17 @@ impl Listing {
 
     /// The number of each line that has `marker`, and the text after it.
     fn marked(&self, marker: &str) -> impl Iterator<Item = (usize, &str)> {
-        (1..)
-            .zip(self.code.lines())
-            .filter_map(move |(number, line)| {
-                let (_, text) = line.split_once(marker)?;
-                Some((number, text.strip_prefix(' ').unwrap_or(text)))
-            })
+        (1..).zip(self.code.lines()).filter_map(move |(number, line)| {
+            let (_, text) = line.split_once(marker)?;
+            Some((number, text.strip_prefix(' ').unwrap_or(text)))
+        })
     }
 
     fn check(&self, flags: &str) -> Result<(), String> {
         let project = Project::new(GCC, &[("listing.cpp", &self.code)]);
         let expected = self.output();
-        let goal = if expected.is_empty() {
-            "-c"
-        } else {
-            "-o listing"
-        };
-        let built = project
-            .cxx(&format!("-std=c++17 {flags} listing.cpp {goal}"))
-            .outcome();
+        let goal = if expected.is_empty() { "-c" } else { "-o listing" };
+        let built = project.cxx(&format!("-std=c++17 {flags} listing.cpp {goal}")).outcome();
         if self.marked("// error:").next().is_some() {
             return self.check_rejection(built.status, &built.stderr);
         }
@@ -65,9 +54,7 @@ impl Listing {
             let lines = messages.lines().filter(|line| line.starts_with(&place));
             let mut errors = lines.filter_map(|line| line.split_once(" error: "));
             if status != Some(1) || !errors.any(|(_, text)| text.contains(word)) {
-                return Err(format!(
-                    "no error with {word:?} on its line {number}:\n{messages}"
-                ));
+                return Err(format!("no error with {word:?} on its line {number}:\n{messages}"));
             }
         }
         Ok(())
@@ -75,13 +62,7 @@ impl Listing {
 }
 
 pub fn check_all(listings: &[Listing], flags: &str) {
-    let fault = |listing: &Listing| {
-        Some(format!(
-            "{}: {}",
-            listing.origin,
-            listing.check(flags).err()?
-        ))
-    };
+    let fault = |listing: &Listing| Some(format!("{}: {}", listing.origin, listing.check(flags).err()?));
     let faults: Vec<String> = listings.iter().filter_map(fault).collect();
     assert!(faults.is_empty(), "{}", faults.join("\n\n"));
 }
@@ -92,10 +73,7 @@ fn a_listing_that_is_untrue_fails() {
         let (origin, code) = (String::new(), code.to_owned());
         Listing { origin, code }.check("")
     };
-    assert_eq!(
-        check("const int a = 1;\nint b;\na := b;  // error: const\n"),
-        Ok(())
-    );
+    assert_eq!(check("const int a = 1;\nint b;\na := b;  // error: const\n"), Ok(()));
     assert!(check("int a, b;\na := b;  // error: const\n").is_err());
     assert!(check("int a = missing;\n").is_err());
     assert!(check("int main() {}  //> hello\n").is_err());

@@ -16,11 +16,7 @@ fn each_tour_program_prints_what_its_comments_say() {
     assert!(programs.len() >= 10);
     let listings: Vec<Listing> = programs.iter().map(|path| Listing::read(path)).collect();
     for listing in &listings {
-        assert!(
-            !listing.output().is_empty(),
-            "{} shows no output",
-            listing.origin
-        );
+        assert!(!listing.output().is_empty(), "{} shows no output", listing.origin);
     }
     listing::check_all(&listings, "-Wall -Wextra -Wpedantic -Werror");
 }

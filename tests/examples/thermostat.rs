@@ -21,13 +21,7 @@ fn the_thermostat_follows_the_keys_and_the_window() {
 
     // The selection moves, and the fields with it.
     terminal.types("Down + + +");
-    terminal.shows(&[
-        "+ Bedroom -",
-        "| Kitchen: 20 C",
-        "|>Bedroom: 20 C",
-        "Fahrenheit  68",
-        "average 21 C",
-    ]);
+    terminal.shows(&["+ Bedroom -", "| Kitchen: 20 C", "|>Bedroom: 20 C", "Fahrenheit  68", "average 21 C"]);
 
     // 20 C becomes 21 C, which is 70 F; but the field that was edited stays.
     terminal.types("Tab +");
@@ -35,11 +29,7 @@ fn the_thermostat_follows_the_keys_and_the_window() {
 
     // A monitor holds the limit.
     terminal.types("Down Tab + + + + + + + + + + -");
-    terminal.shows(&[
-        "|>Celsius     29",
-        "Fahrenheit  84",
-        "3 heated, average 23 C",
-    ]);
+    terminal.shows(&["|>Celsius     29", "Fahrenheit  84", "3 heated, average 23 C"]);
 
     // The guard keeps the last average.
     terminal.types("Space Up Space Up Space");
@@ -64,18 +54,13 @@ impl Terminal {
     fn start(project: Project) -> Self {
         let terminal = Terminal(project);
         // With this setting in a UTF-8 locale, ncurses draws frames in ASCII.
-        let script =
-            "LC_ALL=C.UTF-8 NCURSES_NO_UTF8_ACS=1 ./thermostat; echo exit status $?; read line";
-        terminal
-            .tmux("new-session -d -x 72 -y 12 sh -c")
-            .arg(script)
-            .succeeds();
+        let script = "LC_ALL=C.UTF-8 NCURSES_NO_UTF8_ACS=1 ./thermostat; echo exit status $?; read line";
+        terminal.tmux("new-session -d -x 72 -y 12 sh -c").arg(script).succeeds();
         terminal
     }
 
     fn tmux(&self, arguments: &str) -> Command {
-        self.0
-            .command("tmux", &format!("-S tmux.socket -f /dev/null {arguments}"))
+        self.0.command("tmux", &format!("-S tmux.socket -f /dev/null {arguments}"))
     }
 
     fn types(&self, keys: &str) {
@@ -90,10 +75,7 @@ impl Terminal {
             let Some(missing) = texts.iter().find(|text| !screen.contains(*text)) else {
                 return;
             };
-            assert!(
-                start.elapsed() < PATIENCE,
-                "no {missing:?} on the screen:\n{screen}"
-            );
+            assert!(start.elapsed() < PATIENCE, "no {missing:?} on the screen:\n{screen}");
             std::thread::sleep(Duration::from_millis(20));
         }
     }

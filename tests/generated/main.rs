@@ -47,12 +47,8 @@ fn seeds() -> Range<u32> {
     let Ok(range) = std::env::var("HCPP_SEEDS") else {
         return DEFAULT_SEEDS;
     };
-    let bounds = range
-        .split_once("..")
-        .and_then(|(a, b)| Some(a.parse().ok()?..b.parse().ok()?));
-    bounds
-        .filter(|seeds| !seeds.is_empty())
-        .expect("HCPP_SEEDS is a range such as 0..1000")
+    let bounds = range.split_once("..").and_then(|(a, b)| Some(a.parse().ok()?..b.parse().ok()?));
+    bounds.filter(|seeds| !seeds.is_empty()).expect("HCPP_SEEDS is a range such as 0..1000")
 }
 
 fn check(seeds: impl Iterator<Item = u32>) {
@@ -74,17 +70,11 @@ fn check(seeds: impl Iterator<Item = u32>) {
 }
 
 fn faults(project: &Project, programs: &[Program], flags: &str) -> Vec<String> {
-    let built = project
-        .cxx(&format!("-std=c++17 -w {flags} programs.cpp -o programs"))
-        .outcome();
+    let built = project.cxx(&format!("-std=c++17 -w {flags} programs.cpp -o programs")).outcome();
     if built.status != Some(0) {
         let errors = built.stderr.lines().filter(|line| line.contains("error"));
         let errors: Vec<&str> = errors.take(5).collect();
-        return vec![format!(
-            "{} does not build:\n{}",
-            keep(programs).display(),
-            errors.join("\n")
-        )];
+        return vec![format!("{} does not build:\n{}", keep(programs).display(), errors.join("\n"))];
     }
     let fault = |program: &Program| {
         let mut command = project.command(project.path("programs"), "");
@@ -94,31 +84,21 @@ fn faults(project: &Project, programs: &[Program], flags: &str) -> Vec<String> {
             status => format!("exit status {status:?} {}", ran.stderr),
         };
         let source = keep(std::slice::from_ref(program));
-        Some(format!(
-            "seed {}, {}: {why}",
-            program.seed,
-            source.display()
-        ))
+        Some(format!("seed {}, {}: {why}", program.seed, source.display()))
     };
     programs.iter().filter_map(fault).collect()
 }
 
 fn file_of(programs: &[Program]) -> String {
     let namespaces: String = programs.iter().map(|program| &*program.source).collect();
-    let call = |Program { seed, .. }: &Program| {
-        format!("    if (is_chosen({seed})) program_{seed}::run();\n")
-    };
+    let call = |Program { seed, .. }: &Program| format!("    if (is_chosen({seed})) program_{seed}::run();\n");
     let calls: String = programs.iter().map(call).collect();
     format!("{PRELUDE}\n{namespaces}\nint main() {{\n{calls}}}\n")
 }
 
 fn keep(programs: &[Program]) -> PathBuf {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("generated");
-    let stem = if programs.len() == 1 {
-        "seed"
-    } else {
-        "seeds_from"
-    };
+    let stem = if programs.len() == 1 { "seed" } else { "seeds_from" };
     let path = folder.join(format!("{stem}_{}.cpp", programs[0].seed));
     std::fs::create_dir_all(folder).unwrap();
     std::fs::write(&path, file_of(programs)).unwrap();

@@ -28,13 +28,8 @@ pub fn prefix() -> &'static Path {
     static PREFIX: OnceLock<PathBuf> = OnceLock::new();
     PREFIX.get_or_init(|| {
         let profile = Path::new(HCPP).parent().unwrap().file_name().unwrap();
-        let prefix = Path::new(env!("CARGO_TARGET_TMPDIR"))
-            .join("prefix")
-            .join(profile);
-        command(HCPP)
-            .args(["setup", "--prefix"])
-            .arg(&prefix)
-            .succeeds();
+        let prefix = Path::new(env!("CARGO_TARGET_TMPDIR")).join("prefix").join(profile);
+        command(HCPP).args(["setup", "--prefix"]).arg(&prefix).succeeds();
         prefix
     })
 }
@@ -51,19 +46,8 @@ pub fn toolchain_file() -> PathBuf {
 /// Any program, with the tests' cache and none of the developer's settings.
 pub fn command(program: impl AsRef<OsStr>) -> Command {
     let mut command = Command::new(program);
-    command
-        .env("HCPP_CACHE_DIR", cache_folder())
-        .env("HCPP_CXX", GCC)
-        .env("LC_ALL", "C");
-    for name in [
-        "HCPP_LAUNCHER",
-        "HCPP_TRACE",
-        "HCPP_VERIFY",
-        "NO_COLOR",
-        "CLICOLOR",
-        "CLICOLOR_FORCE",
-        "CXXFLAGS",
-    ] {
+    command.env("HCPP_CACHE_DIR", cache_folder()).env("HCPP_CXX", GCC).env("LC_ALL", "C");
+    for name in ["HCPP_LAUNCHER", "HCPP_TRACE", "HCPP_VERIFY", "NO_COLOR", "CLICOLOR", "CLICOLOR_FORCE", "CXXFLAGS"] {
         command.env_remove(name);
     }
     command
@@ -94,10 +78,7 @@ impl Run for Command {
     fn outcome(&mut self) -> Outcome {
         let output = match self.output() {
             Ok(output) => output,
-            Err(error) => panic!(
-                "cannot run {:?} (ci/setup installs the tools): {error}",
-                self.get_program()
-            ),
+            Err(error) => panic!("cannot run {:?} (ci/setup installs the tools): {error}", self.get_program()),
         };
         Outcome {
             status: output.status.code(),
@@ -109,13 +90,7 @@ impl Run for Command {
     #[track_caller]
     fn exits_with(&mut self, status: i32) -> Outcome {
         let outcome = self.outcome();
-        assert_eq!(
-            outcome.status,
-            Some(status),
-            "{self:?}\n{}{}",
-            outcome.stdout,
-            outcome.stderr
-        );
+        assert_eq!(outcome.status, Some(status), "{self:?}\n{}{}", outcome.stdout, outcome.stderr);
         outcome
     }
 }
@@ -129,10 +104,7 @@ pub struct Project {
 impl Project {
     /// `files` are pairs of a relative path and its text.
     pub fn new(back_end: &'static str, files: &[(&str, &str)]) -> Self {
-        let project = Self {
-            folder: tempfile::tempdir().unwrap(),
-            back_end,
-        };
+        let project = Self { folder: tempfile::tempdir().unwrap(), back_end };
         for (name, text) in files {
             project.write(name, text);
         }
@@ -157,9 +129,7 @@ impl Project {
     /// `program`, to be run in the folder. `arguments` are split at spaces.
     pub fn command(&self, program: impl AsRef<OsStr>, arguments: &str) -> Command {
         let mut command = command(program);
-        command
-            .args(arguments.split_whitespace())
-            .current_dir(self.folder.path());
+        command.args(arguments.split_whitespace()).current_dir(self.folder.path());
         command.env("HCPP_CXX", self.back_end);
         command
     }

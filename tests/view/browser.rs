@@ -30,12 +30,8 @@ impl Browser {
             .stdout(Stdio::piped())
             .spawn()
             .unwrap();
-        let mut browser = Browser {
-            answers: BufReader::new(process.stdout.take().unwrap()),
-            process,
-            session: None,
-            profile,
-        };
+        let mut browser =
+            Browser { answers: BufReader::new(process.stdout.take().unwrap()), process, session: None, profile };
         browser.open(html);
         browser
     }

@@ -19,9 +19,7 @@ fn lit(browser: &mut Browser) -> Value {
 }
 
 fn listed(browser: &mut Browser, list: &str) -> Value {
-    browser.evaluate(&format!(
-        "[...document.querySelectorAll('#{list} button')].map(entry => entry.firstChild.data)"
-    ))
+    browser.evaluate(&format!("[...document.querySelectorAll('#{list} button')].map(entry => entry.firstChild.data)"))
 }
 
 #[test]

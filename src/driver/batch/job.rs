@@ -31,12 +31,7 @@ impl<'a> Job<'a> {
     pub fn kept_object(&self) -> PathBuf {
         let line = self.line;
         let key = format!("{:?}", (&line.directory, &line.output, &self.input.path));
-        let folder = self
-            .back_end
-            .cache
-            .root
-            .join("objects")
-            .join(cache::digest([key]));
+        let folder = self.back_end.cache.root.join("objects").join(cache::digest([key]));
         folder.join(self.input.named(".o"))
     }
 
@@ -55,34 +50,17 @@ impl<'a> Job<'a> {
         if self.line.stage == Stage::Link {
             goal.output = Some(self.kept_object());
         }
-        let output = goal
-            .output
-            .as_ref()
-            .context("the command makes nothing to build")?;
+        let output = goal.output.as_ref().context("the command makes nothing to build")?;
         // Assembly has no preprocessed form.
-        let source = fs::read(unit.source())
-            .with_context(|| format!("cannot read {}", self.input.path.display()))?;
+        let source = fs::read(unit.source()).with_context(|| format!("cannot read {}", self.input.path.display()))?;
         let own_line = self.line.with_inputs(|_| None);
-        let stamp = Stamp::new(
-            self.back_end,
-            &own_line,
-            output,
-            &[&preprocessed.stdout, &source],
-        )?;
+        let stamp = Stamp::new(self.back_end, &own_line, output, &[&preprocessed.stdout, &source])?;
         if stamp.is_current() {
             return Ok((Report::default(), None));
         }
         let analysis = unit.analyze(preprocessed, false)?;
         let report = unit.compile(&analysis, &Goal::check())?;
-        Ok((
-            report,
-            Some(Ready {
-                unit,
-                analysis,
-                goal,
-                stamp,
-            }),
-        ))
+        Ok((report, Some(Ready { unit, analysis, goal, stamp })))
     }
 }
 
@@ -91,8 +69,7 @@ impl Ready<'_> {
         let line = self.unit.line;
         if let Some(output) = &self.goal.output {
             let folder = line.directory.join(output).with_file_name("");
-            fs::create_dir_all(&folder)
-                .with_context(|| format!("cannot create {}", folder.display()))?;
+            fs::create_dir_all(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
         }
         if line.words(&[Role::Depfile]).next().is_some() {
             let preprocessed = self.unit.preprocess(true)?;

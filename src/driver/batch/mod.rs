@@ -44,74 +44,39 @@ impl Batch {
         for line in &mut lines {
             let back_end = match back_ends.entry(line.back_end.clone()) {
                 Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(new) => new.insert(BackEnd {
-                    colour,
-                    ..BackEnd::find(line.back_end.as_deref())?
-                }),
+                Entry::Vacant(new) => new.insert(BackEnd { colour, ..BackEnd::find(line.back_end.as_deref())? }),
             };
             precompiled::do_without(line, back_end)?;
         }
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(workers.unwrap_or(0))
-            .stack_size(STACK_SIZE);
-        Ok(Self {
-            lines,
-            back_ends,
-            pool: pool.build()?,
-            colour,
-        })
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(workers.unwrap_or(0)).stack_size(STACK_SIZE);
+        Ok(Self { lines, back_ends, pool: pool.build()?, colour })
     }
 
     fn job<'a>(&'a self, line: &'a CommandLine, input: &'a Input) -> Job<'a> {
-        Job {
-            back_end: &self.back_ends[&line.back_end],
-            line,
-            input,
-        }
+        Job { back_end: &self.back_ends[&line.back_end], line, input }
     }
 
     fn jobs(&self) -> Vec<Job<'_>> {
-        let inputs = self
-            .lines
-            .iter()
-            .flat_map(|line| line.inputs().map(move |input| (line, input)));
-        inputs
-            .filter(|(_, input)| input.is_compiled())
-            .map(|(line, input)| self.job(line, input))
-            .collect()
+        let inputs = self.lines.iter().flat_map(|line| line.inputs().map(move |input| (line, input)));
+        inputs.filter(|(_, input)| input.is_compiled()).map(|(line, input)| self.job(line, input)).collect()
     }
 
     /// Does `work` on each item in parallel. The results keep the items' order.
-    fn each<T: Sync, R: Send>(
-        &self,
-        verb: &str,
-        items: &[T],
-        work: impl Fn(&T) -> Result<R> + Sync,
-    ) -> Result<Vec<R>> {
-        let style =
-            ProgressStyle::with_template("{prefix} [{bar:30}] {pos}/{len}")?.progress_chars("=> ");
-        let bar = ProgressBar::new(items.len() as u64)
-            .with_style(style)
-            .with_prefix(verb.to_owned());
+    fn each<T: Sync, R: Send>(&self, verb: &str, items: &[T], work: impl Fn(&T) -> Result<R> + Sync) -> Result<Vec<R>> {
+        let style = ProgressStyle::with_template("{prefix} [{bar:30}] {pos}/{len}")?.progress_chars("=> ");
+        let bar = ProgressBar::new(items.len() as u64).with_style(style).with_prefix(verb.to_owned());
         bar.tick();
         let step = |item| work(item).inspect(|_| bar.inc(1));
-        let results = self
-            .pool
-            .install(|| items.par_iter().with_max_len(1).map(step).collect());
+        let results = self.pool.install(|| items.par_iter().with_max_len(1).map(step).collect());
         bar.finish_and_clear();
         results
     }
 
     pub fn check(&self) -> Result<Outcome> {
         let jobs = self.jobs();
-        let mut outcome = Outcome {
-            files: jobs.len(),
-            ..Outcome::default()
-        };
+        let mut outcome = Outcome { files: jobs.len(), ..Outcome::default() };
         for (job, report) in jobs.iter().zip(self.each("checking", &jobs, Job::check)?) {
-            outcome
-                .findings
-                .add(&report, &job.line.directory, self.colour);
+            outcome.findings.add(&report, &job.line.directory, self.colour);
         }
         Ok(outcome)
     }
@@ -120,33 +85,22 @@ impl Batch {
     pub fn build(&self) -> Result<Outcome> {
         self.lines.iter().try_for_each(wrapper::check_output)?;
         let jobs = self.jobs();
-        let mut outcome = Outcome {
-            files: jobs.len(),
-            ..Outcome::default()
-        };
+        let mut outcome = Outcome { files: jobs.len(), ..Outcome::default() };
         let mut outdated = Vec::new();
         for (job, (report, ready)) in jobs.iter().zip(self.each("checking", &jobs, Job::prepare)?) {
-            outcome
-                .findings
-                .add(&report, &job.line.directory, self.colour);
+            outcome.findings.add(&report, &job.line.directory, self.colour);
             outdated.extend(ready);
         }
         // A source must not meet a half-written precompiled header.
-        let (headers, sources): (Vec<_>, Vec<_>) = outdated
-            .into_iter()
-            .partition(|it| it.unit.input.kind() == Kind::Header);
+        let (headers, sources): (Vec<_>, Vec<_>) =
+            outdated.into_iter().partition(|it| it.unit.input.kind() == Kind::Header);
         for group in [headers, sources] {
             if outcome.findings.failed {
                 return Ok(outcome);
             }
-            for (ready, report) in group
-                .iter()
-                .zip(self.each("compiling", &group, Ready::build)?)
-            {
+            for (ready, report) in group.iter().zip(self.each("compiling", &group, Ready::build)?) {
                 outcome.compiled += usize::from(!report.failed());
-                outcome
-                    .findings
-                    .add(&report, &ready.unit.line.directory, self.colour);
+                outcome.findings.add(&report, &ready.unit.line.directory, self.colour);
             }
         }
         for line in self.lines.iter().filter(|line| line.stage == Stage::Link) {
@@ -166,23 +120,12 @@ impl Batch {
         let back_end = &self.back_ends[&line.back_end];
         let line = line.with_inputs(|input| match input.kind() {
             Kind::Header => None,
-            _ if input.is_compiled() => Some(Input {
-                path: self.job(line, input).kept_object(),
-                language: None,
-            }),
+            _ if input.is_compiled() => Some(Input { path: self.job(line, input).kept_object(), language: None }),
             _ => Some(input.clone()),
         });
         let files = link::input_files(&line);
-        let identities = files
-            .iter()
-            .map(|file| cache::file_identity(file))
-            .collect::<Result<String>>()?;
-        let stamp = Stamp::new(
-            back_end,
-            &line,
-            &link::output(&line),
-            &[identities.as_bytes()],
-        )?;
+        let identities = files.iter().map(|file| cache::file_identity(file)).collect::<Result<String>>()?;
+        let stamp = Stamp::new(back_end, &line, &link::output(&line), &[identities.as_bytes()])?;
         if stamp.is_current() {
             return Ok(None);
         }

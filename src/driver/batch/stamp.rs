@@ -16,20 +16,11 @@ pub struct Stamp {
 }
 
 impl Stamp {
-    pub fn new(
-        back_end: &BackEnd,
-        line: &CommandLine,
-        output: &Path,
-        contents: &[&[u8]],
-    ) -> Result<Self> {
+    pub fn new(back_end: &BackEnd, line: &CommandLine, output: &Path, contents: &[&[u8]]) -> Result<Self> {
         let output = line.directory.join(output);
         let command = format!("{} {line:?}", back_end.toolchain_identity()?);
         Ok(Self {
-            record: back_end
-                .cache
-                .root
-                .join("stamps")
-                .join(cache::digest([output.as_os_str().as_bytes()])),
+            record: back_end.cache.root.join("stamps").join(cache::digest([output.as_os_str().as_bytes()])),
             output,
             origin: cache::digest([command.as_bytes()].iter().chain(contents)),
         })
@@ -37,16 +28,11 @@ impl Stamp {
 
     /// The output's own identity counts, because another tool may have replaced it.
     fn text(&self) -> Result<String> {
-        Ok(format!(
-            "{} {}",
-            self.origin,
-            cache::file_identity(&self.output)?
-        ))
+        Ok(format!("{} {}", self.origin, cache::file_identity(&self.output)?))
     }
 
     pub fn is_current(&self) -> bool {
-        self.text()
-            .is_ok_and(|text| fs::read_to_string(&self.record).is_ok_and(|old| old == text))
+        self.text().is_ok_and(|text| fs::read_to_string(&self.record).is_ok_and(|old| old == text))
     }
 
     /// Call once the output is made.

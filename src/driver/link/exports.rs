@@ -15,39 +15,23 @@ use std::path::Path;
 
 /// Adds the flags that export the state, and swaps a version script for one that lets it through.
 pub fn request(line: &mut CommandLine, scratch: &Scratch) -> Result<()> {
-    let mut additions: Vec<OsString> = SHARED_SYMBOLS
-        .iter()
-        .map(|name| format!("--export-dynamic-symbol={name}").into())
-        .collect();
-    let script = version_script(line)
-        .and_then(|path| Some((fs::read(line.directory.join(&path)).ok()?, path)));
+    let mut additions: Vec<OsString> =
+        SHARED_SYMBOLS.iter().map(|name| format!("--export-dynamic-symbol={name}").into()).collect();
+    let script = version_script(line).and_then(|path| Some((fs::read(line.directory.join(&path)).ok()?, path)));
     if let Some((text, path)) = script.filter(|_| is_tracked(line)) {
-        let names: String = SHARED_SYMBOLS
-            .iter()
-            .map(|name| format!(" {name};"))
-            .collect();
+        let names: String = SHARED_SYMBOLS.iter().map(|name| format!(" {name};")).collect();
         match widen_anonymous(&text, &names) {
-            Some(text) => replace_path(
-                line,
-                &path,
-                scratch.write("exports.map", &text)?.as_os_str(),
-            ),
+            Some(text) => replace_path(line, &path, scratch.write("exports.map", &text)?.as_os_str()),
             // A node of our own has the same name in every library, as the user's nodes have not.
             None => {
-                let node = scratch.write(
-                    "exports.map",
-                    format!("HCPP {{ global:{names} }};\n").as_bytes(),
-                )?;
+                let node = scratch.write("exports.map", format!("HCPP {{ global:{names} }};\n").as_bytes())?;
                 additions.extend(["--version-script".into(), node.into()]);
             }
         }
     }
-    line.items.extend(additions.into_iter().map(|word| {
-        Item::Flag(Flag {
-            role: Role::Linker,
-            words: vec!["-Xlinker".into(), word],
-        })
-    }));
+    line.items.extend(
+        additions.into_iter().map(|word| Item::Flag(Flag { role: Role::Linker, words: vec!["-Xlinker".into(), word] })),
+    );
     Ok(())
 }
 
@@ -69,37 +53,22 @@ fn version_script(line: &CommandLine) -> Option<OsString> {
     let mut words = super::linker_words(line);
     let rest = words.find_map(|word| {
         let word = word.as_bytes().strip_prefix(b"-")?;
-        word.strip_prefix(b"-")
-            .unwrap_or(word)
-            .strip_prefix(b"version-script")
+        word.strip_prefix(b"-").unwrap_or(word).strip_prefix(b"version-script")
     })?;
-    rest.strip_prefix(b"=")
-        .map(OsStr::from_bytes)
-        .or_else(|| words.next())
-        .map(OsStr::to_owned)
+    rest.strip_prefix(b"=").map(OsStr::from_bytes).or_else(|| words.next()).map(OsStr::to_owned)
 }
 
 fn replace_path(line: &mut CommandLine, old: &OsStr, new: &OsStr) {
     let replace = |part: &[u8]| match part.strip_suffix(old.as_bytes()) {
-        Some(start) if start.is_empty() || start.ends_with(b"version-script=") => {
-            [start, new.as_bytes()].concat()
-        }
+        Some(start) if start.is_empty() || start.ends_with(b"version-script=") => [start, new.as_bytes()].concat(),
         _ => part.to_vec(),
     };
     for item in &mut line.items {
-        let Item::Flag(Flag {
-            role: Role::Linker,
-            words,
-        }) = item
-        else {
+        let Item::Flag(Flag { role: Role::Linker, words }) = item else {
             continue;
         };
         for word in words {
-            let parts: Vec<Vec<u8>> = word
-                .as_bytes()
-                .split(|&byte| byte == b',')
-                .map(replace)
-                .collect();
+            let parts: Vec<Vec<u8>> = word.as_bytes().split(|&byte| byte == b',').map(replace).collect();
             *word = OsString::from_vec(parts.join(&b','));
         }
     }
@@ -108,18 +77,8 @@ fn replace_path(line: &mut CommandLine, old: &OsStr, new: &OsStr) {
 /// Adds `names` to a script whose one node has no name. Such a script allows no second node.
 fn widen_anonymous(script: &[u8], names: &str) -> Option<Vec<u8>> {
     let body = skip_comments(skip_comments(script).strip_prefix(b"{")?);
-    let globals = body
-        .strip_prefix(b"global")
-        .and_then(|rest| skip_comments(rest).strip_prefix(b":"));
-    Some(
-        [
-            b"{ global:",
-            names.as_bytes(),
-            b"\n",
-            globals.unwrap_or(body),
-        ]
-        .concat(),
-    )
+    let globals = body.strip_prefix(b"global").and_then(|rest| skip_comments(rest).strip_prefix(b":"));
+    Some([b"{ global:", names.as_bytes(), b"\n", globals.unwrap_or(body)].concat())
 }
 
 fn skip_comments(mut text: &[u8]) -> &[u8] {
@@ -140,21 +99,14 @@ pub fn are_hidden(line: &CommandLine) -> bool {
         let word = word.to_string_lossy();
         word.contains("-exclude-libs") || word.contains("-version-script")
     });
-    let Some(bytes) = can_hide
-        .then(|| super::map(&line.directory.join(super::output(line))))
-        .flatten()
-    else {
+    let Some(bytes) = can_hide.then(|| super::map(&line.directory.join(super::output(line)))).flatten() else {
         return false;
     };
     let Ok(file) = object::File::parse(&*bytes) else {
         return false;
     };
-    let is_exported = |name: &&str| {
-        file.dynamic_symbols()
-            .any(|symbol| symbol.name() == Ok(name))
-    };
-    memmem::find(&bytes, VERSION_MARK.as_bytes()).is_some()
-        && !SHARED_SYMBOLS.iter().all(is_exported)
+    let is_exported = |name: &&str| file.dynamic_symbols().any(|symbol| symbol.name() == Ok(name));
+    memmem::find(&bytes, VERSION_MARK.as_bytes()).is_some() && !SHARED_SYMBOLS.iter().all(is_exported)
 }
 
 #[cfg(test)]
@@ -167,18 +119,9 @@ mod tests {
 
     #[test]
     fn an_anonymous_node_gains_the_names() {
-        assert_eq!(
-            widened("# {\n/* a */ { global : f; local: *; };").unwrap(),
-            "{ global: x;\n f; local: *; };"
-        );
-        assert_eq!(
-            widened("{ local: *; };").unwrap(),
-            "{ global: x;\nlocal: *; };"
-        );
-        assert_eq!(
-            widened("{ globals; };").unwrap(),
-            "{ global: x;\nglobals; };"
-        );
+        assert_eq!(widened("# {\n/* a */ { global : f; local: *; };").unwrap(), "{ global: x;\n f; local: *; };");
+        assert_eq!(widened("{ local: *; };").unwrap(), "{ global: x;\nlocal: *; };");
+        assert_eq!(widened("{ globals; };").unwrap(), "{ global: x;\nglobals; };");
     }
 
     #[test]

@@ -28,10 +28,7 @@ pub fn link(back_end: &BackEnd, line: &CommandLine, had_sources: bool) -> Result
     let mut more_inputs = Vec::new();
     if !is_partial {
         let path = runtime_library::archive(back_end, &line)?;
-        more_inputs.push(Input {
-            path,
-            language: None,
-        });
+        more_inputs.push(Input { path, language: None });
     }
     if is_dynamic {
         exports::request(&mut line, &scratch)?;
@@ -51,9 +48,7 @@ pub fn link(back_end: &BackEnd, line: &CommandLine, had_sources: bool) -> Result
             output(&line).display(),
             crate::runtime::SHARED_SYMBOLS.join(" and ")
         );
-        report
-            .messages
-            .push(Message::Plain(Severity::Warning, warning));
+        report.messages.push(Message::Plain(Severity::Warning, warning));
     }
     Ok(report)
 }
@@ -64,39 +59,25 @@ pub fn output(line: &CommandLine) -> PathBuf {
 
 /// What `-Wl,` and `-Xlinker` hand to the linker.
 fn linker_words(line: &CommandLine) -> impl Iterator<Item = &OsStr> {
-    line.flags()
-        .filter(|flag| flag.role == Role::Linker)
-        .flat_map(|flag| {
-            let list = flag.words[0].as_bytes().strip_prefix(b"-Wl,");
-            let list = list
-                .into_iter()
-                .flat_map(|list| list.split(|&byte| byte == b','));
-            list.map(OsStr::from_bytes).chain(flag.value_of("-Xlinker"))
-        })
+    line.flags().filter(|flag| flag.role == Role::Linker).flat_map(|flag| {
+        let list = flag.words[0].as_bytes().strip_prefix(b"-Wl,");
+        let list = list.into_iter().flat_map(|list| list.split(|&byte| byte == b','));
+        list.map(OsStr::from_bytes).chain(flag.value_of("-Xlinker"))
+    })
 }
 
 /// The files that the command names: directly, to the linker, or by `-l` in a `-L` folder.
 pub fn input_files(line: &CommandLine) -> Vec<PathBuf> {
     let output = output(line);
     let mut files: Vec<PathBuf> = line.inputs().map(|input| input.path.clone()).collect();
-    files.extend(
-        linker_words(line)
-            .chain(line.values_of("-T"))
-            .filter_map(|word| {
-                let value = Path::new(OsStr::from_bytes(
-                    word.as_bytes().rsplit(|&byte| byte == b'=').next()?,
-                ));
-                // An soname may also be the name of the last link's output.
-                let is_output = output
-                    .file_name()
-                    .is_some_and(|name| name.as_bytes().starts_with(value.as_os_str().as_bytes()));
-                (!is_output).then(|| value.to_owned())
-            }),
-    );
-    files.extend(
-        line.values_of("-l")
-            .filter_map(|name| find_library(line, name)),
-    );
+    files.extend(linker_words(line).chain(line.values_of("-T")).filter_map(|word| {
+        let value = Path::new(OsStr::from_bytes(word.as_bytes().rsplit(|&byte| byte == b'=').next()?));
+        // An soname may also be the name of the last link's output.
+        let is_output =
+            output.file_name().is_some_and(|name| name.as_bytes().starts_with(value.as_os_str().as_bytes()));
+        (!is_output).then(|| value.to_owned())
+    }));
+    files.extend(line.values_of("-l").filter_map(|name| find_library(line, name)));
 
     let files = files.into_iter().map(|file| line.directory.join(file));
     files.filter(|file| file.is_file()).collect()
@@ -109,12 +90,8 @@ fn find_library(line: &CommandLine, name: &OsStr) -> Option<PathBuf> {
         None if line.has("-static") => vec![with(".a")],
         None => vec![with(".so"), with(".a")],
     };
-    let folders = line
-        .values_of("-L")
-        .map(|folder| line.directory.join(folder));
-    folders
-        .flat_map(|folder| names.iter().map(move |name| folder.join(name)))
-        .find(|path| path.is_file())
+    let folders = line.values_of("-L").map(|folder| line.directory.join(folder));
+    folders.flat_map(|folder| names.iter().map(move |name| folder.join(name))).find(|path| path.is_file())
 }
 
 fn map(file: &Path) -> Option<Mmap> {

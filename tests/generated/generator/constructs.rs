@@ -7,12 +7,7 @@ use crate::model::{Construct, Expr, Op, Value};
 
 fn constraint(target: &Lvalue, value: Code<Expr>, guard: Option<Code<Expr>>) -> Code<Construct> {
     let given = guard.as_ref().map(|guard| format!(" given {}", guard.text));
-    let text = format!(
-        "{} := {}{};",
-        target.text,
-        value.text,
-        given.unwrap_or_default()
-    );
+    let text = format!("{} := {}{};", target.text, value.text, given.unwrap_or_default());
     let meaning = Construct::Constraint {
         target: target.place.clone(),
         value: value.meaning,
@@ -24,10 +19,7 @@ fn constraint(target: &Lvalue, value: Code<Expr>, guard: Option<Code<Expr>>) -> 
 
 fn monitor(watched: &Lvalue, body: Statement) -> Code<Construct> {
     let text = format!("{} :=: {}", watched.text, body.text);
-    code(
-        text,
-        Construct::Monitor(watched.place.clone(), body.meaning),
-    )
+    code(text, Construct::Monitor(watched.place.clone(), body.meaning))
 }
 
 fn precondition(test: Code<Expr>, body: Statement) -> Code<Construct> {
@@ -36,10 +28,7 @@ fn precondition(test: Code<Expr>, body: Statement) -> Code<Construct> {
 }
 
 fn started(construct: Code<Construct>) -> Statement {
-    code(
-        construct.text,
-        vec![Op::Start(construct.meaning.into(), None)],
-    )
+    code(construct.text, vec![Op::Start(construct.meaning.into(), None)])
 }
 
 fn braces(statements: Vec<Statement>) -> Statement {
@@ -77,9 +66,7 @@ impl Generator {
         };
         let global = self.variable(&[Type::Int]).expect("every program has ints");
         let upstream = next.pointee(Type::Node).member(2).read();
-        let own = input
-            .read()
-            .combine(ADD, self.pick(&[bias, bias, &global]).read());
+        let own = input.read().combine(ADD, self.pick(&[bias, bias, &global]).read());
         let value = match self.random.u32(0..3) {
             0 => own,
             1 => upstream.combine(ADD, input.read()),
@@ -87,14 +74,8 @@ impl Generator {
         };
         let mut constructs = vec![constraint(out, value, None)];
         if self.chance(60) {
-            let guard = self
-                .chance(40)
-                .then(|| input.read().combine(GREATER, constant(0)));
-            constructs.push(constraint(
-                last,
-                out.read().combine(SUBTRACT, bias.read()),
-                guard,
-            ));
+            let guard = self.chance(40).then(|| input.read().combine(GREATER, constant(0)));
+            constructs.push(constraint(last, out.read().combine(SUBTRACT, bias.read()), guard));
         }
         if self.chance(50) {
             let watched = self.pick(&[input, out, last]);
@@ -109,10 +90,7 @@ impl Generator {
 
     pub(super) fn note(&mut self, value: Code<Expr>) -> Statement {
         let tag = self.fresh_number();
-        code(
-            format!("note({tag}, {});", value.text),
-            vec![Op::Note(tag, value.meaning)],
-        )
+        code(format!("note({tag}, {});", value.text), vec![Op::Note(tag, value.meaning)])
     }
 
     /// A number to constrain or monitor. Returning to earlier ones makes stacks and chains.
@@ -136,20 +114,10 @@ impl Generator {
         let itself = code(&target.text, Expr::ReadTarget(target.place.clone()));
         let (value, guard) = match self.random.u32(0..20) {
             // Its result depends on how often it has run.
-            0..3 => (
-                itself.combine(ADD, value).combine(REMAINDER, constant(11)),
-                None,
-            ),
+            0..3 => (itself.combine(ADD, value).combine(REMAINDER, constant(11)), None),
             3 if target.kind == Type::Int => {
-                let text = format!(
-                    "std::max({}, {})",
-                    itself.text,
-                    value.clone().cast("int").text
-                );
-                (
-                    code(text, itself.meaning.apply(i64::max, value.meaning)),
-                    None,
-                )
+                let text = format!("std::max({}, {})", itself.text, value.clone().cast("int").text);
+                (code(text, itself.meaning.apply(i64::max, value.meaning)), None)
             }
             4 => {
                 let divisor = self.lvalue(&[Type::Int])?.read();
@@ -182,14 +150,8 @@ impl Generator {
         let (a, b) = (self.variable(&[Type::Int])?, self.lvalue(&[Type::Int])?);
         let gap = self.literal(1..4);
         // The way back loses information, so it shows if the first variable is overwritten.
-        let back = b
-            .read()
-            .combine(SUBTRACT, gap.clone())
-            .combine(REMAINDER, constant(5));
-        let pair = [
-            constraint(&b, a.read().combine(ADD, gap), None),
-            constraint(&a, back, None),
-        ];
+        let back = b.read().combine(SUBTRACT, gap.clone()).combine(REMAINDER, constant(5));
+        let pair = [constraint(&b, a.read().combine(ADD, gap), None), constraint(&a, back, None)];
         Some(sequence(pair.map(started).into()))
     }
 
@@ -231,10 +193,7 @@ impl Generator {
             0 => {
                 // It triggers itself until the variable is large enough.
                 let raise = assignment(&variable, variable.read().combine(ADD, constant(1)));
-                precondition(
-                    variable.read().combine(LESS, constant(2)),
-                    braces(vec![note, raise]),
-                )
+                precondition(variable.read().combine(LESS, constant(2)), braces(vec![note, raise]))
             }
             1..4 => precondition(self.condition(), braces(vec![note, self.side_effect()?])),
             _ => precondition(self.condition(), note),

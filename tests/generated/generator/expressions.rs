@@ -46,10 +46,7 @@ impl Code<Expr> {
     }
 
     pub fn cast(self, type_name: &str) -> Self {
-        code(
-            format!("static_cast<{type_name}>({})", self.text),
-            self.meaning,
-        )
+        code(format!("static_cast<{type_name}>({})", self.text), self.meaning)
     }
 }
 
@@ -111,27 +108,17 @@ impl Generator {
                     false => (self.lvalue(&[RecordPointer, Owner])?, Record),
                 };
                 let pointee = pointer.pointee(kind);
-                let inside = if kind == Int {
-                    pointee
-                } else {
-                    pointee.member(0)
-                };
+                let inside = if kind == Int { pointee } else { pointee.member(0) };
                 pointer.read().choose(inside.read(), self.literal(0..5))
             }
             16 => size(&self.lvalue(&[Vector, Text, Map])?),
             17 => {
                 let object = self.lvalue(&[Record, Node])?;
-                code(
-                    object.dot("total()"),
-                    Expr::Measure(Value::digest, object.place),
-                )
+                code(object.dot("total()"), Expr::Measure(Value::digest, object.place))
             }
             _ => {
                 let whole = self.lvalue(&[Ints, Longs, Grid, Record, Vector, Pool, Text, Map])?;
-                code(
-                    format!("digest({})", whole.text),
-                    Expr::Measure(Value::digest, whole.place),
-                )
+                code(format!("digest({})", whole.text), Expr::Measure(Value::digest, whole.place))
             }
         })
     }

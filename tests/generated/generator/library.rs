@@ -9,19 +9,11 @@ type Call = (&'static str, Edit);
 
 const ON_INT: &[Call] = &[
     ("std::exchange($0, $1);", copy),
-    (
-        "{ const int source = $1; std::memcpy(&$0, &source, sizeof(int)); }",
-        copy,
-    ),
-    (
-        r#"std::sscanf(std::to_string($1).c_str(), "%d", &$0);"#,
-        copy,
-    ),
+    ("{ const int source = $1; std::memcpy(&$0, &source, sizeof(int)); }", copy),
+    (r#"std::sscanf(std::to_string($1).c_str(), "%d", &$0);"#, copy),
     (r#"std::sscanf("none", "%d", &$0);"#, |_| Some(())),
     ("std::fill_n(&$0, 1, +($1));", copy),
-    ("std::memset(&$0, 0, sizeof(int));", |all| {
-        fill(&mut all[0], 0)
-    }),
+    ("std::memset(&$0, 0, sizeof(int));", |all| fill(&mut all[0], 0)),
 ];
 
 /// On two l-values of one trivially copyable type.
@@ -34,35 +26,22 @@ const ON_PAIR: &[Call] = &[
 
 const ON_TWO_INTS: &[Call] = &[
     ("std::tie($0, $1) = std::make_pair($2, 1);", and_one),
-    (
-        r#"std::sscanf((std::to_string($2) + " 1").c_str(), "%d %d", &$0, &$1);"#,
-        and_one,
-    ),
+    (r#"std::sscanf((std::to_string($2) + " 1").c_str(), "%d %d", &$0, &$1);"#, and_one),
 ];
 
 const ON_RANGE: &[Call] = &[
-    ("std::sort(std::begin($0), std::end($0));", |all| {
-        rearrange(all, |items| items.sort())
+    ("std::sort(std::begin($0), std::end($0));", |all| rearrange(all, |items| items.sort())),
+    ("std::sort(std::rbegin($0), std::rend($0), [](long a, long b) { return a < b; });", |all| {
+        rearrange(all, |items| items.sort_by(|a, b| b.cmp(a)))
     }),
-    (
-        "std::sort(std::rbegin($0), std::rend($0), [](long a, long b) { return a < b; });",
-        |all| rearrange(all, |items| items.sort_by(|a, b| b.cmp(a))),
-    ),
-    ("std::reverse(std::begin($0), std::end($0));", |all| {
-        rearrange(all, |items| items.reverse())
-    }),
+    ("std::reverse(std::begin($0), std::end($0));", |all| rearrange(all, |items| items.reverse())),
     ("std::fill(std::begin($0), std::end($0), $1);", |all| {
         let n = all[1].int();
         fill(&mut all[0], n)
     }),
     ("std::iota(std::begin($0), std::end($0), $1);", |all| {
         let first = all[1].int();
-        rearrange(all, |items| {
-            items
-                .iter_mut()
-                .zip(first..)
-                .for_each(|(item, n)| *item = Value::Int(n))
-        })
+        rearrange(all, |items| items.iter_mut().zip(first..).for_each(|(item, n)| *item = Value::Int(n)))
     }),
     ("std::memset(&$0[1], 0, 2 * sizeof $0[1]);", |all| {
         (1..3).try_for_each(|key| fill(all[0].parts_mut().get_mut(&key)?, 0))
@@ -70,15 +49,9 @@ const ON_RANGE: &[Call] = &[
 ];
 
 const ON_TWO_RANGES: &[Call] = &[
-    (
-        "std::copy(std::cbegin($1), std::cend($1), std::begin($0));",
-        copy,
-    ),
+    ("std::copy(std::cbegin($1), std::cend($1), std::begin($0));", copy),
     ("std::copy_n(&$1[0], 4, &$0[0]);", copy),
-    (
-        "std::swap_ranges(std::begin($0), std::end($0), std::begin($1));",
-        swap,
-    ),
+    ("std::swap_ranges(std::begin($0), std::end($0), std::begin($1));", swap),
 ];
 
 /// On a vector or a string.
@@ -90,9 +63,7 @@ const ON_SEQUENCE: &[Call] = &[
         let item = all[1].clone();
         rearrange(all, |items| items.insert(0, item))
     }),
-    ("$0.pop_back();", |all| {
-        all[0].parts_mut().pop_last().map(drop)
-    }),
+    ("$0.pop_back();", |all| all[0].parts_mut().pop_last().map(drop)),
     ("$0.erase($0.begin());", |all| {
         all[0].parts_mut().pop_first()?;
         rearrange(all, |_| ())
@@ -114,11 +85,9 @@ const ON_TWO_SEQUENCES: &[Call] = &[("$0.swap($1);", swap), ("std::swap($0, $1);
 
 const ON_MAP: &[Call] = &[
     ("$0.insert_or_assign($1, $2);", put),
-    ("$0.emplace($1, $2);", |all| {
-        match all[0].parts().contains_key(&all[1].int()) {
-            true => Some(()),
-            false => put(all),
-        }
+    ("$0.emplace($1, $2);", |all| match all[0].parts().contains_key(&all[1].int()) {
+        true => Some(()),
+        false => put(all),
     }),
     ("$0.erase($1);", |all| {
         let key = all[1].int();
@@ -171,11 +140,7 @@ fn put(all: &mut [Value]) -> Option<()> {
 /// Inserts the key if it is missing, and is undefined otherwise.
 fn insert_zero(all: &mut [Value]) -> Option<()> {
     let key = all[1].int();
-    all[0]
-        .parts_mut()
-        .insert(key, Value::Int(0))
-        .is_none()
-        .then_some(())
+    all[0].parts_mut().insert(key, Value::Int(0)).is_none().then_some(())
 }
 
 impl Generator {
@@ -196,32 +161,21 @@ impl Generator {
     }
 
     fn overwrite(&mut self, calls: &[Call], kinds: &[Type], count: usize) -> Option<Statement> {
-        let handed: Vec<Lvalue> = (0..count)
-            .map(|_| self.lvalue(kinds))
-            .collect::<Option<_>>()?;
+        let handed: Vec<Lvalue> = (0..count).map(|_| self.lvalue(kinds)).collect::<Option<_>>()?;
         let number = self.small();
         self.call(calls, &handed, vec![number], Op::Overwrite)
     }
 
     fn reshape_sequence(&mut self) -> Option<Statement> {
         let sequence = self.variable(&[Type::Vector, Type::Text])?;
-        let other = self
-            .variable(&[sequence.kind])
-            .filter(|it| it.text != sequence.text);
+        let other = self.variable(&[sequence.kind]).filter(|it| it.text != sequence.text);
         let item = match sequence.kind {
             Type::Text => self.literal(b'a'.into()..b'i'.into()).cast("char"),
             _ => self.small(),
         };
         match (self.random.u32(0..8), other) {
-            (0, Some(other)) => {
-                self.call(ON_TWO_SEQUENCES, &[sequence, other], vec![], Op::Reshape)
-            }
-            (1, Some(other)) => self.call(
-                &[("$0 = $1;", copy)],
-                &[sequence],
-                vec![other.read()],
-                Op::Reshape,
-            ),
+            (0, Some(other)) => self.call(ON_TWO_SEQUENCES, &[sequence, other], vec![], Op::Reshape),
+            (1, Some(other)) => self.call(&[("$0 = $1;", copy)], &[sequence], vec![other.read()], Op::Reshape),
             _ => self.call(ON_SEQUENCE, &[sequence], vec![item], Op::Reshape),
         }
     }
@@ -250,18 +204,9 @@ impl Generator {
         let (pattern, edit) = self.pick(calls);
         let lvalues = handed.iter().map(|it| super::places::tight(&it.text));
         let operands = lvalues.chain(arguments.iter().map(|it| it.text.clone()));
-        let fill_in = |text: String, (index, operand): (usize, String)| {
-            text.replace(&format!("${index}"), &operand)
-        };
+        let fill_in = |text: String, (index, operand): (usize, String)| text.replace(&format!("${index}"), &operand);
         let text = operands.enumerate().fold(pattern.to_owned(), fill_in);
         let places = handed.iter().map(|it| it.place.clone()).collect();
-        statement(
-            text,
-            [op(
-                places,
-                arguments.into_iter().map(|it| it.meaning).collect(),
-                edit,
-            )],
-        )
+        statement(text, [op(places, arguments.into_iter().map(|it| it.meaning).collect(), edit)])
     }
 }

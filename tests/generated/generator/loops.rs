@@ -24,18 +24,9 @@ const COUNTING: &[&str] = &[
 const WALKS: &[(&str, &str)] = &[
     ("for (auto& $e : $range) { $body }", "$e"),
     ("for (auto&& $e : $range) { $body }", "$e"),
-    (
-        "for (auto *$e = std::data($range), *end = $e + std::size($range); $e != end; ++$e) { $body }",
-        "*$e",
-    ),
-    (
-        "for (auto $e = std::begin($range), end = std::end($range); $e != end; ++$e) { $body }",
-        "*$e",
-    ),
-    (
-        "{ auto& all = $range; for (std::size_t $e = 0; $e < std::size(all); ++$e) { $body } }",
-        "all[$e]",
-    ),
+    ("for (auto *$e = std::data($range), *end = $e + std::size($range); $e != end; ++$e) { $body }", "*$e"),
+    ("for (auto $e = std::begin($range), end = std::end($range); $e != end; ++$e) { $body }", "*$e"),
+    ("{ auto& all = $range; for (std::size_t $e = 0; $e < std::size(all); ++$e) { $body } }", "all[$e]"),
 ];
 
 fn name(text: &str) -> Place {
@@ -49,10 +40,7 @@ fn scoped(ops: Vec<Op>) -> Vec<Op> {
 /// `for (; counter < count; ++counter) body`
 fn count_up(counter: &Place, count: Expr, body: Vec<Op>) -> Op {
     let step = counter.update(ADD.1, Expr::int(1));
-    Op::While(
-        counter.read().apply(LESS.1, count),
-        [scoped(body), vec![step]].concat(),
-    )
+    Op::While(counter.read().apply(LESS.1, count), [scoped(body), vec![step]].concat())
 }
 
 fn update(target: &Lvalue, (symbol, operator): Operator, operand: Code<Expr>) -> Statement {
@@ -101,14 +89,8 @@ impl Generator {
         let body = body(self, &counter);
         self.counters.pop();
         let body = body?;
-        let text = self
-            .pick(COUNTING)
-            .replace("$k", &k)
-            .replace("$count", &count.text);
-        let meaning = vec![
-            Op::Declare(k.clone(), Expr::int(0)),
-            count_up(&name(&k), count.meaning, body.meaning),
-        ];
+        let text = self.pick(COUNTING).replace("$k", &k).replace("$count", &count.text);
+        let meaning = vec![Op::Declare(k.clone(), Expr::int(0)), count_up(&name(&k), count.meaning, body.meaning)];
         statement(text.replace("$body", &body.text), scoped(meaning))
     }
 
@@ -119,16 +101,10 @@ impl Generator {
     ) -> Option<Statement> {
         let e = self.fresh_name("e");
         let (pattern, element) = self.pick(WALKS);
-        let element = Lvalue {
-            text: element.replace("$e", &e),
-            ..Lvalue::named(&e, range.element(&constant(0)).kind)
-        };
+        let element = Lvalue { text: element.replace("$e", &e), ..Lvalue::named(&e, range.element(&constant(0)).kind) };
         let body = body(self, &element)?;
         let text = pattern.replace("$e", &e).replace("$range", &range.text);
-        statement(
-            text.replace("$body", &body.text),
-            [Op::Each(e, range.place.clone(), body.meaning)],
-        )
+        statement(text.replace("$body", &body.text), [Op::Each(e, range.place.clone(), body.meaning)])
     }
 
     /// Mostly plain arithmetic, which is what an optimizer looks for.
@@ -136,32 +112,19 @@ impl Generator {
         if element.kind == Type::Char || self.chance(40) {
             return self.write_number(element);
         }
-        let operand = if self.random.bool() {
-            self.literal(1..4)
-        } else {
-            self.number(0)
-        };
+        let operand = if self.random.bool() { self.literal(1..4) } else { self.number(0) };
         Some(update(element, self.pick(&[ADD, SUBTRACT, XOR]), operand))
     }
 
     fn indexed(&mut self) -> Option<Statement> {
         let range = self.lvalue(INDEXABLE)?;
         self.counted(length(&range), |this, k| {
-            let mirrored = length(&range)
-                .combine(SUBTRACT, constant(1))
-                .combine(SUBTRACT, k.clone());
+            let mirrored = length(&range).combine(SUBTRACT, constant(1)).combine(SUBTRACT, k.clone());
             let element = range.element(if this.chance(20) { &mirrored } else { k });
             let other = this.lvalue(INDEXABLE)?.element(k);
             match this.random.u32(0..5) {
-                0 => Some(update(
-                    &element,
-                    ADD,
-                    other.read().combine(MULTIPLY, constant(2)),
-                )),
-                1 => Some(sequence(vec![
-                    this.store_to(&element)?,
-                    this.store_to(&other)?,
-                ])),
+                0 => Some(update(&element, ADD, other.read().combine(MULTIPLY, constant(2)))),
+                1 => Some(sequence(vec![this.store_to(&element)?, this.store_to(&other)?])),
                 _ => this.store_to(&element),
             }
         })
@@ -176,29 +139,17 @@ impl Generator {
             }
             let skip = element.read().masked(2);
             let text = format!("if ({}) continue; {}", skip.text, store.text);
-            statement(
-                text,
-                [Op::If(
-                    skip.meaning.apply(XOR.1, Expr::int(1)),
-                    store.meaning,
-                )],
-            )
+            statement(text, [Op::If(skip.meaning.apply(XOR.1, Expr::int(1)), store.meaning)])
         })
     }
 
     fn bumped_pointer(&mut self) -> Option<Statement> {
         let start = self.lvalue(BUFFERS)?.data();
         let (q, value) = (self.fresh_name("q"), self.literal(0..5));
-        let text = format!(
-            "{{ int* {q} = {}; for (int n = 4; n--;) *{q}++ = {}; }}",
-            start.text, value.text
-        );
+        let text = format!("{{ int* {q} = {}; for (int n = 4; n--;) *{q}++ = {}; }}", start.text, value.text);
         let store = |k| Op::Assign(name(&q).read().pointee(Expr::int(k)), value.meaning.clone());
         let stores = (0..LENGTH).map(store).collect();
-        statement(
-            text,
-            scoped([vec![Op::Declare(q.clone(), start.meaning)], stores].concat()),
-        )
+        statement(text, scoped([vec![Op::Declare(q.clone(), start.meaning)], stores].concat()))
     }
 
     /// Each step of the pointer redefines whatever is watched through it.
@@ -207,50 +158,26 @@ impl Generator {
         let start = self.fixed_lvalue(BUFFERS)?.data();
         let store = self.store_to(&pointer.pointee(Type::Int))?;
         let p = &pointer.text;
-        let text = format!(
-            "{{ {p} = {}; for (int n = 0; n < 3; ++n, ++{p}) {{ {} }} }}",
-            start.text, store.text
-        );
+        let text = format!("{{ {p} = {}; for (int n = 0; n < 3; ++n, ++{p}) {{ {} }} }}", start.text, store.text);
         let next = Expr::Address(pointer.place.read().pointee(Expr::int(1)));
         let round = [store.meaning, vec![Op::Assign(pointer.place.clone(), next)]].concat();
-        statement(
-            text,
-            [
-                vec![Op::Assign(pointer.place, start.meaning)],
-                round.clone(),
-                round.clone(),
-                round,
-            ]
-            .concat(),
-        )
+        statement(text, [vec![Op::Assign(pointer.place, start.meaning)], round.clone(), round.clone(), round].concat())
     }
 
     fn watched_counter(&mut self) -> Option<Statement> {
         let (counter, range) = (self.variable(&[Type::Int])?, self.lvalue(INDEXABLE)?);
         let store = self.store_to(&range.element(&counter.read()))?;
         let (k, count) = (&counter.text, length(&range));
-        let text = format!(
-            "for ({k} = 0; {k} < {}; ++{k}) {{ {} }}",
-            count.text, store.text
-        );
+        let text = format!("for ({k} = 0; {k} < {}; ++{k}) {{ {} }}", count.text, store.text);
         let start = Op::Assign(counter.place.clone(), Expr::int(0));
-        statement(
-            text,
-            [
-                start,
-                count_up(&counter.place, count.meaning, store.meaning),
-            ],
-        )
+        statement(text, [start, count_up(&counter.place, count.meaning, store.meaning)])
     }
 
     fn histogram(&mut self) -> Option<Statement> {
         let (samples, bins) = (self.lvalue(RANGES)?, self.lvalue(INDEXABLE)?);
         self.each(&samples, |_, sample| {
             let bin = bins.element(&sample.read().masked(LENGTH));
-            statement(
-                format!("++{};", tight(&bin.text)),
-                [bin.place.update(ADD.1, Expr::int(1))],
-            )
+            statement(format!("++{};", tight(&bin.text)), [bin.place.update(ADD.1, Expr::int(1))])
         })
     }
 
@@ -258,11 +185,7 @@ impl Generator {
         let outer = self.variable(&[Type::Grid, Type::Records, Type::Crowd])?;
         self.counted(length(&outer), |this, i| {
             let row = outer.element(i);
-            let row = if row.kind == Type::Record {
-                row.member(2)
-            } else {
-                row
-            };
+            let row = if row.kind == Type::Record { row.member(2) } else { row };
             match this.random.bool() {
                 true => this.each(&row, Self::store_to),
                 false => this.counted(length(&row), |this, j| this.store_to(&row.element(j))),
@@ -274,9 +197,7 @@ impl Generator {
         let objects = self.variable(&[Type::Records, Type::Crowd])?;
         match self.random.bool() {
             true => self.each(&objects, Self::call_member),
-            false => self.counted(length(&objects), |this, k| {
-                this.call_member(&objects.element(k))
-            }),
+            false => self.counted(length(&objects), |this, k| this.call_member(&objects.element(k))),
         }
     }
 
@@ -284,24 +205,13 @@ impl Generator {
     fn reduction(&mut self) -> Option<Statement> {
         let (range, result) = (self.lvalue(RANGES)?, self.lvalue(&[Type::Int])?);
         if self.random.bool() {
-            return self.each(&range, |_, element| {
-                Some(update(&result, ADD, element.read()))
-            });
+            return self.each(&range, |_, element| Some(update(&result, ADD, element.read())));
         }
         let sum = Lvalue::named(&self.fresh_name("sum"), Type::Int);
         let add = self.each(&range, |_, element| Some(update(&sum, ADD, element.read())))?;
-        let text = format!(
-            "{{ int {0} = 0; {1} {2} = {0}; }}",
-            sum.text, add.text, result.text
-        );
-        let (declare, store) = (
-            Op::Declare(sum.text, Expr::int(0)),
-            Op::Assign(result.place, sum.place.read()),
-        );
-        statement(
-            text,
-            scoped([vec![declare], add.meaning, vec![store]].concat()),
-        )
+        let text = format!("{{ int {0} = 0; {1} {2} = {0}; }}", sum.text, add.text, result.text);
+        let (declare, store) = (Op::Declare(sum.text, Expr::int(0)), Op::Assign(result.place, sum.place.read()));
+        statement(text, scoped([vec![declare], add.meaning, vec![store]].concat()))
     }
 
     fn kernel_call(&mut self) -> Option<Statement> {
@@ -309,45 +219,22 @@ impl Generator {
         if self.chance(40) {
             let (range, e) = (self.lvalue(RANGES)?, self.fresh_name("element"));
             let store = Op::Assign(name(&e), n.meaning);
-            return statement(
-                format!("set_all({}, {});", range.text, n.text),
-                [Op::Each(e, range.place, vec![store])],
-            );
+            return statement(format!("set_all({}, {});", range.text, n.text), [Op::Each(e, range.place, vec![store])]);
         }
         let (to, from) = (self.lvalue(BUFFERS)?.data(), self.lvalue(BUFFERS)?.data());
         let text = format!("add_scaled({}, {}, {}, 4);", to.text, from.text, n.text);
         let at = |pointer, k| name(pointer).read().pointee(Expr::int(k));
-        let add = |k| {
-            at("to", k).update(
-                ADD.1,
-                at("from", k).read().apply(MULTIPLY.1, n.meaning.clone()),
-            )
-        };
-        let pass = vec![
-            Op::Declare("to".into(), to.meaning),
-            Op::Declare("from".into(), from.meaning),
-        ];
-        statement(
-            text,
-            scoped([pass, (0..LENGTH).map(add).collect()].concat()),
-        )
+        let add = |k| at("to", k).update(ADD.1, at("from", k).read().apply(MULTIPLY.1, n.meaning.clone()));
+        let pass = vec![Op::Declare("to".into(), to.meaning), Op::Declare("from".into(), from.meaning)];
+        statement(text, scoped([pass, (0..LENGTH).map(add).collect()].concat()))
     }
 
     fn insertion_sort(&mut self) -> Option<Statement> {
         let items = self.lvalue(BUFFERS)?.data();
         let (hole, item) = (name("hole"), name("item"));
-        let at = |offset| {
-            name("items")
-                .read()
-                .pointee(hole.read().apply(ADD.1, Expr::int(offset)))
-        };
-        let must_shift = hole
-            .read()
-            .choose(at(-1).read().apply(GREATER.1, item.read()), Expr::int(0));
-        let shift = vec![
-            Op::Assign(at(0), at(-1).read()),
-            hole.update(SUBTRACT.1, Expr::int(1)),
-        ];
+        let at = |offset| name("items").read().pointee(hole.read().apply(ADD.1, Expr::int(offset)));
+        let must_shift = hole.read().choose(at(-1).read().apply(GREATER.1, item.read()), Expr::int(0));
+        let shift = vec![Op::Assign(at(0), at(-1).read()), hole.update(SUBTRACT.1, Expr::int(1))];
         let mut meaning = vec![Op::Declare("items".into(), items.meaning)];
         for k in 1..LENGTH {
             meaning.extend([
@@ -357,10 +244,7 @@ impl Generator {
                 Op::Assign(at(0), item.read()),
             ]);
         }
-        statement(
-            format!("insertion_sort({}, 4);", items.text),
-            scoped(meaning),
-        )
+        statement(format!("insertion_sort({}, 4);", items.text), scoped(meaning))
     }
 
     /// A store among statements that can make its storage watched after the loop has begun.
@@ -372,10 +256,7 @@ impl Generator {
                 0 if element.is_fixed && element.kind == Type::Int => {
                     let pointer = this.variable(&[Type::Pointer])?;
                     let text = format!("{} = &{};", pointer.text, element.text);
-                    code(
-                        text,
-                        vec![Op::Assign(pointer.place, element.address().meaning)],
-                    )
+                    code(text, vec![Op::Assign(pointer.place, element.address().meaning)])
                 }
                 1 => this.construct()?,
                 _ => this.simple()?,

@@ -40,10 +40,7 @@ type Statement = Code<Vec<Op>>;
 type Maker = fn(&mut Generator) -> Option<Statement>;
 
 fn code<T>(text: impl Into<String>, meaning: T) -> Code<T> {
-    Code {
-        text: text.into(),
-        meaning,
-    }
+    Code { text: text.into(), meaning }
 }
 
 fn statement(text: impl Into<String>, meaning: impl Into<Vec<Op>>) -> Option<Statement> {
@@ -65,10 +62,7 @@ pub fn has_only_block_constructs(seed: u32) -> bool {
 pub fn generate(seed: u32) -> Program {
     let mut random = Rng::with_seed(seed.into());
     loop {
-        let generator = Generator {
-            random: random.fork(),
-            ..Generator::default()
-        };
+        let generator = Generator { random: random.fork(), ..Generator::default() };
         if let Some(program) = generator.program(seed) {
             return program;
         }
@@ -95,17 +89,14 @@ struct Generator {
 
 impl Generator {
     fn program(mut self, seed: u32) -> Option<Program> {
-        self.commit(code(
-            format!("namespace program_{seed} {{"),
-            vec![Op::Enter],
-        ))?;
+        self.commit(code(format!("namespace program_{seed} {{"), vec![Op::Enter]))?;
         self.line(&format!(
             r#"void note(int tag, long n) {{ if (is_chosen({seed})) std::printf("note %d %ld\n", tag, n); }}"#
         ));
         let block_only = has_only_block_constructs(seed);
         self.declare_globals(!block_only);
         if !block_only {
-            for _ in 0..self.random.usize(3..14) {
+            for _ in 0..self.random.usize(3..22) {
                 self.attempt(Self::construct);
             }
         }
@@ -120,11 +111,7 @@ impl Generator {
         }
         self.close_block()?;
         self.commit(code("}", vec![Op::Leave]))?;
-        Some(Program {
-            seed,
-            source: self.source,
-            expected: self.oracle.transcript,
-        })
+        Some(Program { seed, source: self.source, expected: self.oracle.transcript })
     }
 
     fn step(&mut self, percent_blocks: u32) {
@@ -193,10 +180,7 @@ impl Generator {
         let count = self.random.usize(2..4);
         let Code { text, meaning } = self.several(count, Self::simple)?;
         match self.random.u32(0..5) {
-            0 | 1 => statement(
-                format!("hcpp::batch([&] {{ {text} }});"),
-                [Op::Batch(meaning)],
-            ),
+            0 | 1 => statement(format!("hcpp::batch([&] {{ {text} }});"), [Op::Batch(meaning)]),
             2 => statement(
                 format!("try {{ hcpp::batch([&] {{ {text} throw 0; }}); }} catch (int) {{}}"),
                 [Op::Batch(meaning)],
@@ -204,10 +188,7 @@ impl Generator {
             3 => statement(format!("[&] {{ {text} }}();"), meaning),
             _ => {
                 let test = self.condition();
-                statement(
-                    format!("if ({}) {{ {text} }}", test.text),
-                    [Op::If(test.meaning, meaning)],
-                )
+                statement(format!("if ({}) {{ {text} }}", test.text), [Op::If(test.meaning, meaning)])
             }
         }
     }

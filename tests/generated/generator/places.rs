@@ -5,15 +5,9 @@ use crate::model::{Expr, Place};
 
 /// The length of every array of numbers, and of the vectors that keep their size.
 pub const LENGTH: i64 = 4;
-pub const RECORD_MEMBERS: [(&str, Type); 3] =
-    [("a", Type::Int), ("b", Type::Int), ("c", Type::Ints)];
-pub const NODE_MEMBERS: [(&str, Type); 5] = [
-    ("in", Type::Int),
-    ("bias", Type::Int),
-    ("out", Type::Int),
-    ("last", Type::Int),
-    ("next", Type::NodePointer),
-];
+pub const RECORD_MEMBERS: [(&str, Type); 3] = [("a", Type::Int), ("b", Type::Int), ("c", Type::Ints)];
+pub const NODE_MEMBERS: [(&str, Type); 5] =
+    [("in", Type::Int), ("bias", Type::Int), ("out", Type::Int), ("last", Type::Int), ("next", Type::NodePointer)];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Type {
@@ -72,12 +66,7 @@ pub fn tight(text: &str) -> String {
 
 impl Lvalue {
     pub fn named(name: &str, kind: Type) -> Self {
-        Lvalue {
-            text: name.to_owned(),
-            place: Place::Name(name.to_owned()),
-            kind,
-            is_fixed: true,
-        }
+        Lvalue { text: name.to_owned(), place: Place::Name(name.to_owned()), kind, is_fixed: true }
     }
 
     /// The text of `self.name`, with `->` where a programmer would use it.
@@ -110,11 +99,7 @@ impl Lvalue {
             Type::Records | Type::Crowd => Type::Record,
             _ => Type::Int,
         };
-        self.derived(
-            format!("{}[{}]", tight(&self.text), index.text),
-            place,
-            kind,
-        )
+        self.derived(format!("{}[{}]", tight(&self.text), index.text), place, kind)
     }
 
     pub fn pointee(&self, kind: Type) -> Lvalue {
@@ -142,12 +127,7 @@ impl Lvalue {
 
     fn derived(&self, text: String, place: Place, kind: Type) -> Lvalue {
         let moves = [Type::Heap, Type::Owner, Type::Vector, Type::Text, Type::Map];
-        Lvalue {
-            text,
-            place,
-            kind,
-            is_fixed: self.is_fixed && !moves.contains(&self.kind),
-        }
+        Lvalue { text, place, kind, is_fixed: self.is_fixed && !moves.contains(&self.kind) }
     }
 }
 
@@ -215,25 +195,16 @@ impl Generator {
             Vector | Map if self.chance(25) => {
                 let index = self.index(LENGTH, true);
                 let text = outer.dot(&format!("at({})", index.text));
-                Lvalue {
-                    text,
-                    ..outer.element(&index)
-                }
+                Lvalue { text, ..outer.element(&index) }
             }
-            Ints | Longs | Vector | Pool | Crowd | Text | Map => {
-                outer.element(&self.index(LENGTH, true))
-            }
+            Ints | Longs | Vector | Pool | Crowd | Text | Map => outer.element(&self.index(LENGTH, true)),
         })
     }
 
     /// `length` is a power of two.
     pub(super) fn index(&mut self, length: i64, may_stray: bool) -> Code<Expr> {
         if !self.counters.is_empty() && length == LENGTH && may_stray && self.chance(50) {
-            return self
-                .random
-                .choice(&self.counters)
-                .expect("a counter")
-                .clone();
+            return self.random.choice(&self.counters).expect("a counter").clone();
         }
         let variable = match self.random.u32(0..20) {
             0..10 => None,

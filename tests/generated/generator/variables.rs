@@ -14,12 +14,7 @@ const GLOBALS: &[&[(&str, Type)]] = {
         &[("grid", Grid)],
         &[("p0", Pointer), ("p1", Pointer), ("pp", PointerPointer)],
         &[("p2", Pointer)],
-        &[
-            ("r0", Record),
-            ("r1", Record),
-            ("pr", RecordPointer),
-            ("field", Field),
-        ],
+        &[("r0", Record), ("r1", Record), ("pr", RecordPointer), ("field", Field)],
         &[("records", Records)],
         &[("heap", Heap), ("owner", Owner)],
         &[("v0", Vector), ("v1", Vector)],
@@ -74,15 +69,11 @@ impl Generator {
         let density = self.pick(&[20, 35, 60]);
         for group in GLOBALS {
             if self.chance(density) {
-                group
-                    .iter()
-                    .for_each(|&(name, kind)| self.declare(name, kind));
+                group.iter().for_each(|&(name, kind)| self.declare(name, kind));
             }
         }
         if has_node_class && with_nodes {
-            ["n0", "n1", "n2"]
-                .iter()
-                .for_each(|name| self.declare(name, Type::Node));
+            ["n0", "n1", "n2"].iter().for_each(|name| self.declare(name, Type::Node));
             self.declare("pn", Type::NodePointer);
         }
         self.define_show();
@@ -111,26 +102,10 @@ impl Generator {
 
     fn define_show(&mut self) {
         use Type::*;
-        let unprintable = [
-            Pointer,
-            PointerPointer,
-            Row,
-            Field,
-            RecordPointer,
-            Heap,
-            Owner,
-            NodePointer,
-        ];
-        let shown = self
-            .variables
-            .iter()
-            .filter(|it| !unprintable.contains(&it.kind));
+        let unprintable = [Pointer, PointerPointer, Row, Field, RecordPointer, Heap, Owner, NodePointer];
+        let shown = self.variables.iter().filter(|it| !unprintable.contains(&it.kind));
         self.shown = shown.map(|variable| variable.text.clone()).collect();
-        let puts: String = self
-            .shown
-            .iter()
-            .map(|name| format!("PUT({name}); "))
-            .collect();
+        let puts: String = self.shown.iter().map(|name| format!("PUT({name}); ")).collect();
         self.line(&format!(
             r#"void show(int step) {{ using ::put; std::printf("step %d", step); {puts}std::puts(""); }}"#
         ));
@@ -139,19 +114,14 @@ impl Generator {
     pub(super) fn declare_local(&mut self) {
         use Type::*;
         let name = self.fresh_name("local");
-        let kind = self.pick(&[
-            Int, Int, Int, Ints, Ints, Longs, Record, Pointer, Row, Pool, Vector, Node,
-        ]);
+        let kind = self.pick(&[Int, Int, Int, Ints, Ints, Longs, Record, Pointer, Row, Pool, Vector, Node]);
         if kind == Node && self.node_constructs.is_empty() {
             return;
         }
         match self.fixed_lvalue(&[kind]) {
             Some(original) if matches!(kind, Int | Ints | Record | Pool) && self.chance(30) => {
                 let text = format!("auto& {name} = {};", original.text);
-                if self
-                    .commit(code(text, vec![Op::Refer(name.clone(), original.place)]))
-                    .is_some()
-                {
+                if self.commit(code(text, vec![Op::Refer(name.clone(), original.place)])).is_some() {
                     self.variables.push(Lvalue::named(&name, kind));
                 }
             }
@@ -229,15 +199,9 @@ impl Generator {
             Map => {
                 let entry = |key| (key, self.random.i64(0..5));
                 let entries: Vec<(i64, i64)> = (0..length).map(entry).collect();
-                let texts: Vec<String> = entries
-                    .iter()
-                    .map(|(k, v)| format!("{{{k}, {v}}}"))
-                    .collect();
+                let texts: Vec<String> = entries.iter().map(|(k, v)| format!("{{{k}, {v}}}")).collect();
                 let parts = entries.into_iter().map(|(key, n)| (key, Value::Int(n)));
-                code(
-                    format!("{{{}}}", texts.join(", ")),
-                    Value::Parts(parts.collect()),
-                )
+                code(format!("{{{}}}", texts.join(", ")), Value::Parts(parts.collect()))
             }
             Pointer | PointerPointer | Row | RecordPointer | Heap | Owner | NodePointer => {
                 code("nullptr", Value::Pointer(None))

@@ -24,25 +24,14 @@ const ASSIGNMENTS: &[&str] = &[
 ];
 
 /// Ways to say `$place += $value`.
-const ADDITIONS: &[&str] = &[
-    "$place += $value;",
-    "$place = $tight + ($value);",
-    "nudge($place, $value);",
-    "INCREASE($place, $value);",
-];
+const ADDITIONS: &[&str] =
+    &["$place += $value;", "$place = $tight + ($value);", "nudge($place, $value);", "INCREASE($place, $value);"];
 
-const INCREMENTS: &[(&str, i64)] = &[
-    ("++$tight;", 1),
-    ("$tight++;", 1),
-    ("--$tight;", -1),
-    ("$tight--;", -1),
-    ("decrement(&$place);", -1),
-];
+const INCREMENTS: &[(&str, i64)] =
+    &[("++$tight;", 1), ("$tight++;", 1), ("--$tight;", -1), ("$tight--;", -1), ("decrement(&$place);", -1)];
 
 fn spell(pattern: &str, place: &Lvalue, value: &str) -> String {
-    let text = pattern
-        .replace("$place", &place.text)
-        .replace("$tight", &tight(&place.text));
+    let text = pattern.replace("$place", &place.text).replace("$tight", &tight(&place.text));
     text.replace("$value", value)
 }
 
@@ -73,10 +62,7 @@ impl Generator {
         let place = &target.place;
         let value = self.small();
         if target.kind == Type::Char {
-            let letter = value
-                .masked(8)
-                .combine(ADD, constant(b'a'.into()))
-                .cast("char");
+            let letter = value.masked(8).combine(ADD, constant(b'a'.into())).cast("char");
             let text = spell("$place = $value;", target, &letter.text);
             return statement(text, [Op::Assign(place.clone(), letter.meaning)]);
         }
@@ -100,15 +86,7 @@ impl Generator {
 
     pub(super) fn move_pointer(&mut self) -> Option<Statement> {
         use Type::*;
-        let kind = self.pick(&[
-            Pointer,
-            Pointer,
-            PointerPointer,
-            Row,
-            RecordPointer,
-            NodePointer,
-            Field,
-        ]);
+        let kind = self.pick(&[Pointer, Pointer, PointerPointer, Row, RecordPointer, NodePointer, Field]);
         let pointer = self.lvalue(&[kind])?;
         let Code { text, meaning } = match kind {
             Field => {
@@ -118,9 +96,7 @@ impl Generator {
             _ => self.address(kind)?,
         };
         let text = match text.strip_prefix('&') {
-            Some(target) if kind == Pointer && self.chance(30) => {
-                spell("aim($place, $value);", &pointer, target)
-            }
+            Some(target) if kind == Pointer && self.chance(30) => spell("aim($place, $value);", &pointer, target),
             Some(_) if self.chance(20) => spell("assign($place, $value);", &pointer, &text),
             _ => spell("$place = $value;", &pointer, &text),
         };
@@ -128,11 +104,7 @@ impl Generator {
     }
 
     pub(super) fn call_member(&mut self, object: &Lvalue) -> Option<Statement> {
-        let (a, b, c) = (
-            Place::This.part(0),
-            Place::This.part(1),
-            Place::This.part(2),
-        );
+        let (a, b, c) = (Place::This.part(0), Place::This.part(1), Place::This.part(2));
         let (argument, parameter) = (self.small(), self.fresh_name("parameter"));
         let value = || Place::Name(parameter.clone()).read();
         let set_a = Op::Assign(a.clone(), value());
@@ -141,24 +113,10 @@ impl Generator {
             _ if object.kind == Type::Node => ("feed($value)", vec![set_a, bump]),
             0 => ("set_a($value)", vec![set_a]),
             1 => ("bump()", vec![bump]),
-            2 => (
-                "shift($value)",
-                vec![a.update(ADD.1, value()), b.update(SUBTRACT.1, value())],
-            ),
-            3 => (
-                "raise_to($value)",
-                vec![Op::If(a.read().apply(LESS.1, value()), vec![set_a])],
-            ),
-            4 => (
-                "spread($value)",
-                (0..LENGTH)
-                    .map(|k| Op::Assign(c.part(k), value()))
-                    .collect(),
-            ),
-            5 => (
-                "flip()",
-                vec![Op::Overwrite(vec![a, b], vec![], super::library::swap)],
-            ),
+            2 => ("shift($value)", vec![a.update(ADD.1, value()), b.update(SUBTRACT.1, value())]),
+            3 => ("raise_to($value)", vec![Op::If(a.read().apply(LESS.1, value()), vec![set_a])]),
+            4 => ("spread($value)", (0..LENGTH).map(|k| Op::Assign(c.part(k), value())).collect()),
+            5 => ("flip()", vec![Op::Overwrite(vec![a, b], vec![], super::library::swap)]),
             _ => ("fail($value)", vec![Op::Assign(b, value())]),
         };
         let text = object.dot(&call.replace("$value", &argument.text)) + ";";
@@ -167,15 +125,7 @@ impl Generator {
             false => text,
         };
         let pass = Op::Declare(parameter, argument.meaning);
-        statement(
-            text,
-            [
-                Op::Enter,
-                pass,
-                Op::Inside(object.place.clone(), body),
-                Op::Leave,
-            ],
-        )
+        statement(text, [Op::Enter, pass, Op::Inside(object.place.clone(), body), Op::Leave])
     }
 
     fn assign_object(&mut self) -> Option<Statement> {
@@ -183,18 +133,12 @@ impl Generator {
         let source = match target.kind == Type::Record && self.random.bool() {
             true => {
                 let value = self.value(Type::Record);
-                super::code(
-                    format!("Record{}", value.text),
-                    Expr::Constant(value.meaning),
-                )
+                super::code(format!("Record{}", value.text), Expr::Constant(value.meaning))
             }
             false => self.lvalue(&[target.kind])?.read(),
         };
         let pattern = self.pick(&["$place = $value;", "assign($place, $value);"]);
-        statement(
-            spell(pattern, &target, &source.text),
-            [Op::Assign(target.place, source.meaning)],
-        )
+        statement(spell(pattern, &target, &source.text), [Op::Assign(target.place, source.meaning)])
     }
 
     fn renew_heap(&mut self) -> Option<Statement> {
@@ -211,10 +155,7 @@ impl Generator {
             (Type::Heap, _) => ("$place = new Record$value;", vec![new]),
             (_, 0) => ("$place.reset();", at_once(clear)),
             (_, 1) => ("$place.reset(new Record$value);", at_once(new)),
-            _ => (
-                "$place = std::make_unique<Record>(Record$value);",
-                at_once(new),
-            ),
+            _ => ("$place = std::make_unique<Record>(Record$value);", at_once(new)),
         };
         statement(spell(pattern, &pointer, &text), meaning)
     }
@@ -222,19 +163,8 @@ impl Generator {
     fn choose_target(&mut self) -> Option<Statement> {
         let (one, other) = (self.lvalue(&[Type::Int])?, self.lvalue(&[Type::Int])?);
         let (test, value) = (self.condition(), self.small());
-        let text = format!(
-            "({} ? {} : {}) = {};",
-            tight(&test.text),
-            one.text,
-            other.text,
-            value.text
-        );
-        let address = test
-            .meaning
-            .choose(one.address().meaning, other.address().meaning);
-        statement(
-            text,
-            [Op::Assign(address.pointee(Expr::int(0)), value.meaning)],
-        )
+        let text = format!("({} ? {} : {}) = {};", tight(&test.text), one.text, other.text, value.text);
+        let address = test.meaning.choose(one.address().meaning, other.address().meaning);
+        statement(text, [Op::Assign(address.pointee(Expr::int(0)), value.meaning)])
     }
 }

@@ -45,22 +45,13 @@ pub enum Audience {
 
 impl Change {
     pub fn sure(path: Path) -> Self {
-        Change {
-            path,
-            certainty: Certainty::Sure,
-            audience: Audience::All,
-        }
+        Change { path, certainty: Certainty::Sure, audience: Audience::All }
     }
 }
 
 impl Instance {
     pub fn new(construct: Rc<Construct>, this: Path) -> Self {
-        Instance {
-            construct,
-            this,
-            running: false,
-            binding: Binding::default(),
-        }
+        Instance { construct, this, running: false, binding: Binding::default() }
     }
 
     pub fn is_constraint(&self) -> bool {
@@ -82,12 +73,7 @@ impl Instance {
         let mut evaluation = Evaluation::new(memory, &self.this);
         let mut binding = Binding::default();
         match &*self.construct {
-            Construct::Constraint {
-                target,
-                value,
-                guard,
-                ..
-            } => {
+            Construct::Constraint { target, value, guard, .. } => {
                 binding.storage = evaluation.locate(target);
                 binding.can_move = !evaluation.watches.is_empty();
                 let allowed = evaluation.value(guard).is_some_and(|it| it.int() != 0);

@@ -21,11 +21,7 @@ pub fn overlap(a: &Path, b: &Path) -> bool {
 
 impl Default for Memory {
     fn default() -> Self {
-        Memory {
-            variables: Value::list([]),
-            allocations: 0,
-            names: BTreeMap::new(),
-        }
+        Memory { variables: Value::list([]), allocations: 0, names: BTreeMap::new() }
     }
 }
 
@@ -45,9 +41,8 @@ impl Memory {
     }
 
     pub fn set(&mut self, path: &Path, value: Value) {
-        let slot = path.iter().fold(&mut self.variables, |whole, key| {
-            whole.parts_mut().get_mut(key).expect("a located path")
-        });
+        let slot =
+            path.iter().fold(&mut self.variables, |whole, key| whole.parts_mut().get_mut(key).expect("a located path"));
         *slot = value;
     }
 
@@ -83,13 +78,7 @@ pub struct Evaluation<'a> {
 
 impl<'a> Evaluation<'a> {
     pub fn new(memory: &'a Memory, this: &'a Path) -> Self {
-        Evaluation {
-            memory,
-            this,
-            certainty: Certainty::Sure,
-            watches: Vec::new(),
-            overflowed: false,
-        }
+        Evaluation { memory, this, certainty: Certainty::Sure, watches: Vec::new(), overflowed: false }
     }
 
     pub fn locate(&mut self, place: &Place) -> Option<Path> {
@@ -161,10 +150,6 @@ impl<'a> Evaluation<'a> {
     }
 
     fn watch(&mut self, path: Path, certainty: Certainty, holds_element: bool) {
-        self.watches.push(Watch {
-            path,
-            certainty,
-            holds_element,
-        });
+        self.watches.push(Watch { path, certainty, holds_element });
     }
 }

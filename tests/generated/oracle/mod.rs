@@ -151,12 +151,7 @@ impl Oracle {
     }
 
     /// Returns each handed path with its former value.
-    fn call_library(
-        &mut self,
-        handed: &[Place],
-        arguments: &[Expr],
-        edit: Edit,
-    ) -> Outcome<Vec<(Path, Value)>> {
+    fn call_library(&mut self, handed: &[Place], arguments: &[Expr], edit: Edit) -> Outcome<Vec<(Path, Value)>> {
         let mut before: Vec<(Path, Value)> = Vec::new();
         for place in handed {
             let path = self.locate(place)?;
@@ -184,11 +179,7 @@ impl Oracle {
                 }
             }
             if let Value::Parts(_) = before {
-                changes.push(Change {
-                    path,
-                    certainty: Certainty::Maybe,
-                    audience: Audience::Wholes,
-                });
+                changes.push(Change { path, certainty: Certainty::Maybe, audience: Audience::Wholes });
             }
         }
         self.modified(changes)
@@ -243,11 +234,7 @@ impl Oracle {
         self.run(body)?;
         self.this = caller;
         if outermost && let Some(Some(certainty)) = self.busy.remove(&object) {
-            self.modified([Change {
-                path: object,
-                certainty,
-                audience: Audience::Waiting,
-            }])?;
+            self.modified([Change { path: object, certainty, audience: Audience::Waiting }])?;
         }
         Ok(())
     }

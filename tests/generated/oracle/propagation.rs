@@ -87,10 +87,7 @@ impl Oracle {
                 }
                 Construct::Precondition(..) => {
                     // Two waves that are both due to test it may or may not share the test.
-                    for due in outer
-                        .iter_mut()
-                        .filter_map(|it| it.preconditions.get_mut(&id))
-                    {
+                    for due in outer.iter_mut().filter_map(|it| it.preconditions.get_mut(&id)) {
                         (*due, certainty) = (Certainty::Maybe, Certainty::Maybe);
                     }
                     raise(&mut wave.preconditions, id, certainty);
@@ -102,12 +99,7 @@ impl Oracle {
     }
 
     /// A modification may be remembered by the monitor or by the storage, so the two must not part.
-    pub(super) fn monitor_moved(
-        &mut self,
-        id: Id,
-        old: Option<Path>,
-        new: Option<Path>,
-    ) -> Outcome {
+    pub(super) fn monitor_moved(&mut self, id: Id, old: Option<Path>, new: Option<Path>) -> Outcome {
         for wave in &self.waves {
             let joins_written = new.iter().any(|path| wave.has_written(path));
             require(!wave.awaits_monitor(id) && !joins_written)?;

@@ -1,0 +1,154 @@
+//! Finds the locals whose address nothing can keep. No construct can watch one, so its writes need no barrier.
+
+use crate::model::{Call, CallForm, Kind, Model, Node, Origin, Shape, Variable, is_assignment, is_increment};
+use crate::text::{Source, Span};
+use rustc_hash::FxHashSet;
+
+pub struct Locals {
+    is_enabled: bool,
+    /// By `Variable::offset`.
+    escaped: FxHashSet<usize>,
+}
+
+impl Locals {
+    pub fn find(source: &Source, model: &Model, is_enabled: bool) -> Self {
+        let mut search = Search { source, escaped: FxHashSet::default(), in_lambda: false };
+        for code in model.bodies.iter().flat_map(|body| &body.code) {
+            search.visit(code, true);
+        }
+        Self { is_enabled, escaped: search.escaped }
+    }
+
+    /// No expression in sight exposes it. Its type still may.
+    pub fn is_unexposed(&self, variable: &Variable) -> bool {
+        self.is_enabled && variable.is_automatic && !variable.is_reference() && !self.escaped.contains(&variable.offset)
+    }
+
+    /// Whether `node` is a local that cannot be watched, or a part of one.
+    pub fn is_private(&self, node: &Node) -> bool {
+        node.root().variable().is_some_and(|variable| self.is_unexposed(variable) && variable.declared_type.is_inert())
+    }
+}
+
+struct Search<'a> {
+    source: &'a Source<'a>,
+    escaped: FxHashSet<usize>,
+    in_lambda: bool,
+}
+
+fn is_same_class(one: &Node, other: &Node) -> bool {
+    one.value_type.class().zip(other.value_type.class()).is_some_and(|(one, other)| one.name == other.name)
+}
+
+impl Search<'_> {
+    fn visit_all<'n>(&mut self, nodes: impl IntoIterator<Item = &'n Node>, exposed: bool) {
+        nodes.into_iter().for_each(|node| self.visit(node, exposed));
+    }
+
+    /// `exposed`: if `node` is an l-value, its address may be kept. An array is, as it decays.
+    fn visit(&mut self, node: &Node, exposed: bool) {
+        self.visit_place(node, exposed || node.value_type.is_array());
+    }
+
+    fn visit_place(&mut self, node: &Node, exposed: bool) {
+        match (&node.kind, &node.children[..]) {
+            (Kind::Name(variable), children) => {
+                self.escaped.extend(exposed.then_some(variable.offset));
+                self.visit_all(children, true);
+            }
+            (Kind::Parenthesized, [child]) => self.visit_place(child, exposed),
+            (Kind::Implicit, [child]) if node.value_type.is_scalar() && child.value_type.is_scalar() => {
+                // A read yields no const type. A reference to const is bound through one.
+                self.visit(child, exposed && node.value_type.is_const);
+            }
+            (Kind::Implicit, [child]) => self.visit(child, exposed || !is_same_class(node, child)),
+            (Kind::Member { arrow: true, .. }, [pointer]) => {
+                self.visit(pointer, pointer.value_type.class().is_some() && !pointer.value_type.is_iterator());
+            }
+            (Kind::Member { field, .. }, [object]) => self.visit(object, exposed || !field.is_resolved),
+            (Kind::Subscript, [base, index]) => {
+                match node.whole() {
+                    Some(array) => self.visit_place(array, exposed),
+                    None => self.visit(base, !base.value_type.is_scalar()),
+                }
+                self.visit(index, false);
+            }
+            (Kind::Prefix(operator), [operand]) => {
+                self.visit(
+                    operand,
+                    *operator == "&" || (exposed && (is_increment(operator) || operator.starts_with("__"))),
+                );
+            }
+            (Kind::Postfix(_), [operand]) => self.visit(operand, false),
+            (Kind::Binary(","), [left, right]) => {
+                self.visit(left, false);
+                self.visit(right, exposed);
+            }
+            (Kind::Binary(operator), [left, right]) => {
+                // In a template, these are the operators that take a reference in order to use it.
+                let may_be_overloaded = node.value_type.is_dependent() && !left.value_type.is_scalar();
+                let keeps_right = may_be_overloaded && matches!(*operator, ">>" | "&" | "<<" | "%" | "");
+                self.visit(left, exposed && (is_assignment(operator) || *operator == ".*"));
+                self.visit(right, keeps_right);
+            }
+            (Kind::Conditional, [condition, branches @ ..]) => {
+                self.visit(condition, false);
+                self.visit_all(branches, exposed);
+            }
+            (Kind::Cast { to_reference }, children) => {
+                let only_reads = node.value_type.is_scalar() || matches!(node.value_type.shape, Shape::Void);
+                self.visit_all(children, *to_reference || !only_reads);
+            }
+            (Kind::Call(call), _) => self.visit_call(node, call, exposed),
+            (Kind::Declaration(variable), children) => self.visit_declaration(node, variable, children),
+            (Kind::Lambda, children) => {
+                let outer = std::mem::replace(&mut self.in_lambda, true);
+                self.visit_all(children, true);
+                self.in_lambda = outer;
+            }
+            // A function cannot return a reference to its own local, but a lambda can to a captured one.
+            (Kind::Return, children) => self.visit_all(children, self.in_lambda),
+            (Kind::RangeFor, [variable, range, body]) => {
+                let is_copied = matches!(&variable.kind, Kind::Declaration(it) if it.declared_type.is_scalar());
+                self.visit_place(range.bare(), !(is_copied && range.bare().value_type.is_array()));
+                self.visit(body, false);
+            }
+            (Kind::For | Kind::While | Kind::Switch | Kind::Case | Kind::Statement, children) => {
+                self.visit_all(children, false)
+            }
+            (Kind::Construct(..), _) => node.walk(&mut |part| self.escaped.extend(part.variable().map(|it| it.offset))),
+            (_, children) => self.visit_all(children, true),
+        }
+    }
+
+    fn visit_call(&mut self, node: &Node, call: &Call, exposed: bool) {
+        let first_type = node.children.first().map(|first| &first.bare().value_type);
+        let is_copy = call.origin() == Some(Origin::Defaulted)
+            || (call.is_standard() && first_type.is_some_and(|it| it.is_iterator()));
+        let is_of_scalars = call.is_standard() && call.arguments(node).iter().all(|it| it.value_type.is_scalar());
+        match (call.form, call.name.as_str(), &node.children[..]) {
+            (CallForm::Operator, _, [object, rest @ ..]) if is_copy => {
+                self.visit(object, exposed && node.written_operand().is_some());
+                self.visit_all(rest, false);
+            }
+            (CallForm::Constructor, _, [original]) if is_copy && is_same_class(node, original) => {
+                self.visit(original, false)
+            }
+            (CallForm::Function, "min" | "max" | "clamp" | "move" | "swap", [_, arguments @ ..]) if is_of_scalars => {
+                self.visit_all(arguments, exposed && call.name != "swap");
+            }
+            (CallForm::Method { .. }, "push_back", [object, value]) if is_of_scalars => {
+                self.visit(object, true);
+                self.visit(value, false);
+            }
+            (_, _, children) => self.visit_all(children, true),
+        }
+    }
+
+    fn visit_declaration(&mut self, node: &Node, variable: &Variable, initializers: &[Node]) {
+        let head = Span::new(node.span.start, variable.offset);
+        let is_auto = self.source.has_token(head, &["auto"]) && !self.source.has_token(head, &["decltype"]);
+        let copies = variable.declared_type.is_inert() || (is_auto && variable.declared_type.is_dependent());
+        self.visit_all(initializers, !copies);
+    }
+}

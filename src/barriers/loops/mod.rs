@@ -1,0 +1,116 @@
+//! Hoists barriers out of loops: `if (tests) the loop as written; else the loop with barriers`.
+//!
+//! A loop qualifies if it is *closed*: we know every store that it makes, and nothing in it can start
+//! a watch. If the tests show that no store reaches watched storage, no reaction runs either, so the
+//! answer holds until the loop ends.
+
+mod closed;
+mod reach;
+mod twins;
+
+use super::Plan;
+use super::escape::Locals;
+use crate::mark::statement_end;
+use crate::model::{Kind, Model, Node};
+use crate::text::{DirectiveKind, Source, Span};
+use closed::Survey;
+
+/// Stores of different classes cannot reach the same scalar. See `hcpp_alias_class`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AliasClass {
+    Bytes,
+    Int16,
+    Int32,
+    Int64,
+    Float32,
+    Float64,
+    Pointer,
+    Other,
+}
+
+/// One test of `loops.h`. The spans are expressions that can be evaluated before the loop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Test {
+    Everywhere(AliasClass),
+    Parts(AliasClass),
+    Object(Span),
+    PartOf(AliasClass, Span),
+    Elements(AliasClass, Span),
+    Array(AliasClass, Span),
+    Stretch {
+        class: AliasClass,
+        pointer: Span,
+        from: Span,
+        to: Span,
+    },
+    /// In a template: the elements of whatever this turns out to be.
+    Subscripted(Span),
+    /// In a template: this variable is a number, or a plain sequence of numbers.
+    PlainVariable(Span),
+    /// This variable, which the loop assigns, is a number or a pointer, and no reference.
+    ScalarVariable(Span),
+    NumberType(Span),
+}
+
+#[derive(Debug)]
+pub struct Hoist {
+    /// The loop, with the pragmas that govern it.
+    pub span: Span,
+    pub tests: Vec<Test>,
+}
+
+/// A copy of a small function, without barriers, for the hoisted loops that call it.
+#[derive(Debug)]
+pub struct Twin {
+    pub name: String,
+    /// The definition and its name, and likewise the declaration of a member defined outside its class.
+    pub copies: Vec<(Span, Span)>,
+}
+
+/// A call that goes to a twin, where it is copied without barriers.
+#[derive(Debug, PartialEq, Eq)]
+pub enum QuietCall {
+    Renamed { span: Span, name: String },
+    Operator { span: Span, object: Span, argument: Span, name: String },
+}
+
+/// A longer loop is not worth compiling twice.
+const MOST_TOKENS: usize = 1500;
+
+fn hoistable_span(source: &Source, node: &Node) -> Option<Span> {
+    let first = source.token_from(node.span.start);
+    let end = statement_end(source, first).filter(|end| end - first <= MOST_TOKENS)?;
+    let span = source.span_of(first, end);
+    let span = Span::new(source.pragmas_before(span.start).map_or(span.start, |it| it.start), span.end);
+    let is_copyable = source
+        .origins
+        .directives_in(span)
+        .iter()
+        .all(|it| matches!(it.kind, DirectiveKind::Line | DirectiveKind::Pragma));
+    (is_copyable && !source.has_token(span, &["co_await", "co_yield", "co_return"])).then_some(span)
+}
+
+fn visit<'a>(survey: &mut Survey<'a>, node: &'a Node, plan: &mut Plan) {
+    let source = survey.source;
+    if matches!(node.kind, Kind::For | Kind::RangeFor | Kind::While) {
+        if let Some(span) = hoistable_span(source, node)
+            && let Some(effects) = survey.effects(node)
+            && effects.has_barriers
+        {
+            plan.hoists.push(Hoist { span, tests: reach::tests(survey, node, &effects) });
+            twins::request(survey, &effects, plan);
+        }
+        // OpenMP may need the loops inside to stay loops.
+        if source.pragmas_before(node.span.start).is_some_and(|it| source.text(it).starts_with(b"#pragma omp")) {
+            return;
+        }
+    }
+    node.children.iter().for_each(|child| visit(survey, child, plan));
+}
+
+pub fn hoist(source: &Source, model: &Model, locals: &Locals, strict_aliasing: bool, plan: &mut Plan) {
+    let mut survey = Survey::new(source, model, locals, strict_aliasing);
+    for code in model.bodies.iter().flat_map(|body| &body.code) {
+        visit(&mut survey, code, plan);
+    }
+}

@@ -1,0 +1,67 @@
+//! What a file with constructs adds to its classes: the hidden instances, and a list of their parts.
+
+use super::Program;
+use super::constructs::Members;
+use super::edits::{Edits, Piece, pieces};
+use crate::model::{ClassDefinition, Kind};
+use crate::text::{Source, Span};
+
+fn base_visit(source: &Source, base: Span) -> String {
+    let name = source.display(base);
+    let is_pack = name.ends_with("...") || source.is(source.token_from(base.end), "...");
+    let mut depth = 0_i32;
+    let is_qualified = source.tokens_in(base).any(|index| {
+        depth += source
+            .spelling(index)
+            .iter()
+            .map(|&byte| i32::from(b"<(".contains(&byte)) - i32::from(b">)".contains(&byte)))
+            .sum::<i32>();
+        depth == 0 && source.is(index, "::")
+    });
+    let keyword = if is_qualified { "typename " } else { "" };
+    let visit = format!("hcpp_to.base(static_cast<const {keyword}{}&>(*this))", name.trim_end_matches("..."));
+    if is_pack { format!(" ({visit}, ...);") } else { format!(" {visit};") }
+}
+
+/// As a template it costs nothing until the class is watched whole.
+fn parts(source: &Source, class: &ClassDefinition) -> String {
+    let head = if class.allows_templates {
+        "template <class hcpp_Parts> void hcpp_parts(hcpp_Parts& hcpp_to) const"
+    } else {
+        "void hcpp_parts(::hcpp::rt::Parts& hcpp_to) const"
+    };
+    let bases = class.bases.iter().map(|&base| base_visit(source, base));
+    let fields = class.fields.iter().map(|field| format!(" hcpp_to.field({field});"));
+    format!("{head} {{{} }}", bases.chain(fields).collect::<String>())
+}
+
+pub fn add(program: &Program, members: &Members, edits: &mut Edits) {
+    let source = program.source;
+    let mut add_members = |brace: Span, members: Vec<String>| {
+        let lines = members.into_iter().flat_map(|member| pieces![Piece::Break(1), member]);
+        let added = pieces![Piece::Break(0), "public:"].into_iter().chain(lines).collect();
+        edits.replace(brace, pieces![Piece::Silent(added), Piece::Break(0), Piece::Tracked(brace)]);
+    };
+    for class in &program.model.classes {
+        add_members(source.token_span(source.token_from(class.closing_brace)), vec![parts(source, class)]);
+    }
+    for (&end, numbers) in members {
+        let instance = |number: &usize| {
+            format!("::hcpp::rt::MemberInstance hcpp_instance_{number}{{hcpp_describe_{number}(), this}};")
+        };
+        add_members(source.token_span(source.token_from(end) - 1), numbers.iter().map(instance).collect());
+    }
+    // `auto [a, b] = object` must name the hidden members too.
+    for code in program.model.bodies.iter().flat_map(|body| &body.code).filter(|_| !members.is_empty()) {
+        code.walk(&mut |node| {
+            if let (Kind::Decomposition(bracket), Some(class)) = (&node.kind, node.value_type.class()) {
+                let line = source.origins.line_at(bracket.start);
+                let column = source.token_from(bracket.start);
+                let names: String = (0..class.constructs)
+                    .map(|index| format!(", hcpp_hidden_{line}_{}_{index}", column % 1000))
+                    .collect();
+                edits.wrap(*bracket, names, "");
+            }
+        });
+    }
+}

@@ -1,0 +1,279 @@
+//! A construct becomes a function that evaluates it, a site that describes it, and an object that starts it.
+
+use super::Program;
+use super::edits::{Edits, Piece, literal, pieces};
+use super::terms::{Terms, slot_of, smart_type_name};
+use crate::graph::{Graph, Lvalue, Storage};
+use crate::mark::{Form, Scope};
+use crate::text::Source;
+use rustc_hash::FxHashMap;
+use sha2::{Digest, Sha256};
+use std::os::unix::ffi::OsStrExt;
+
+/// The numbers of the constructs of each class, by the end of its body.
+pub type Members = FxHashMap<usize, Vec<usize>>;
+
+const ALWAYS_INLINE: &str = "__attribute__((always_inline))";
+
+struct Construct<'a> {
+    source: &'a Source<'a>,
+    graph: &'a Graph<'a>,
+    /// The same in every file that has the class or function around it.
+    number: usize,
+    at: String,
+    has_exceptions: bool,
+}
+
+impl Construct<'_> {
+    fn terms<'a>(&'a self, stop: &'a str) -> Terms<'a> {
+        Terms { graph: self.graph, at: &self.at, stop }
+    }
+
+    /// Binds l-values without using their values. One that has no storage does not stop the others.
+    fn bind_each(&self, indices: impl Iterator<Item = usize>, depth: usize) -> Vec<Piece> {
+        let bind = |index: usize| {
+            let bound = self.terms("break").pieces(&self.graph.bound(index));
+            [pieces![Piece::Break(depth), "do { static_cast<void>("], bound, pieces!["); } while (false);"]].concat()
+        };
+        indices.flat_map(bind).collect()
+    }
+
+    fn binding(&self) -> Vec<Piece> {
+        let (graph, at) = (self.graph, &self.at);
+        let mut code = pieces![format!("if ({at}.binding()) {{")];
+        let mut block = |condition: &str, body: Vec<Piece>| {
+            if !body.is_empty() {
+                code.extend(
+                    [
+                        pieces![Piece::Break(2), format!("if ({at}.{condition}()) {{")],
+                        body,
+                        pieces![Piece::Break(2), "}"],
+                    ]
+                    .concat(),
+                );
+            }
+        };
+        let name = |(index, lvalue): (usize, &Lvalue)| {
+            let call = format!("{at}.name<{}>({}, ", smart_type_name(lvalue.smart_type), slot_of(graph, index));
+            [pieces![Piece::Break(3), call], self.terms("return").pieces(&lvalue.term), pieces![");"]].concat()
+        };
+        let is_movable =
+            |&index: &usize| graph.lvalues[index].storage == Storage::Movable && !graph.lvalues[index].is_conditional;
+        block(
+            "starting",
+            graph.lvalues.iter().enumerate().filter(|(_, it)| it.storage != Storage::Movable).flat_map(name).collect(),
+        );
+        block("binding_sources", self.bind_each(graph.sources.iter().copied().filter(is_movable), 3));
+        code.extend(self.bind_each(graph.left_index.into_iter().filter(is_movable), 2));
+        code.extend(pieces![Piece::Break(2), "return;", Piece::Break(1), "}"]);
+        code
+    }
+
+    fn running(&self) -> Vec<Piece> {
+        let (graph, at) = (self.graph, &self.at);
+        let terms = self.terms("return");
+        let statement = graph.written.statement().map(Piece::Tracked).into_iter().collect();
+        let Some(value) = &graph.value else {
+            if graph.is_monitor() {
+                return statement;
+            }
+            return [
+                pieces![format!("if (!{at}.holds((")],
+                terms.pieces(&graph.left),
+                pieces![") ? true : false)) return;", Piece::Break(1)],
+                statement,
+            ]
+            .concat();
+        };
+        let mut code = Vec::new();
+        if let Some(guard) = &graph.guard {
+            code.extend(
+                [pieces!["if (("], terms.pieces(guard), pieces![") ? false : true) return;", Piece::Break(1)]].concat(),
+            );
+        }
+        let mut target = terms.pieces(&graph.left);
+        if graph.left_index.is_some_and(|index| graph.lvalues[index].storage == Storage::Movable) {
+            let check = format!("if (!{at}.in_force()) return;");
+            code.extend(
+                [
+                    pieces![format!("auto& {at}_target = ")],
+                    target,
+                    pieces![";", Piece::Break(1), check, Piece::Break(1)],
+                ]
+                .concat(),
+            );
+            target = pieces![format!("{at}_target")];
+        }
+        [code, pieces![format!("{at}.assign(")], target, pieces![") = "], terms.pieces(value), pieces![";"]].concat()
+    }
+
+    fn body(&self) -> Vec<Piece> {
+        let start = Piece::At(self.graph.written.span.start);
+        let head = pieces![" {", Piece::Break(1), Piece::Silent(self.binding()), Piece::Break(1), start.clone()];
+        [head, self.running(), pieces![Piece::Break(0), "}", start]].concat()
+    }
+
+    fn lvalue_entry(&self, index: usize) -> String {
+        let lvalue = &self.graph.lvalues[index];
+        let flags = [
+            (lvalue.storage != Storage::Fixed, "hcpp_indirect"),
+            (lvalue.is_conditional, "hcpp_conditional"),
+            (lvalue.is_redefiner, "hcpp_redefiner"),
+            (lvalue.is_standalone, "hcpp_standalone"),
+            (lvalue.is_member, "hcpp_member"),
+        ];
+        let flags: Vec<&str> = flags.into_iter().filter_map(|(is_set, name)| is_set.then_some(name)).collect();
+        let flags = if flags.is_empty() { "0".to_owned() } else { flags.join(" | ") };
+        let wrapping = lvalue.wrapping.map_or("hcpp_any_wrapping".to_owned(), |it| it.to_string());
+        format!("{{{}, {flags}, {wrapping}}}", literal(shortened(&lvalue.text).as_bytes()))
+    }
+
+    /// Defines `hcpp_site_N`. `entries` names the class that has its two functions.
+    fn site(&self, entries: &str, depth: usize) -> Vec<Piece> {
+        let (graph, number, origins) = (self.graph, self.number, &self.source.origins);
+        let mut code = Vec::new();
+        let mut table = |element: &str, rows: Vec<String>| {
+            if rows.is_empty() {
+                return "nullptr".to_owned();
+            }
+            code.extend(pieces![
+                Piece::Break(depth),
+                format!("static constexpr hcpp_{element} hcpp_{element}s_{number}[] = {{{}}};", rows.join(", "))
+            ]);
+            format!("hcpp_{element}s_{number}")
+        };
+        let order = graph
+            .left_index
+            .into_iter()
+            .chain((0..graph.lvalues.len()).filter(|&index| Some(index) != graph.left_index));
+        let lvalues = table("lvalue", order.map(|index| self.lvalue_entry(index)).collect());
+        let edges = graph
+            .redefinitions
+            .iter()
+            .map(|edge| format!("{{{}, {}, {}}}", slot_of(graph, edge.from), slot_of(graph, edge.to), edge.through));
+        let redefinitions = table("redefinition", edges.collect());
+        let kind = match graph.written.form {
+            Form::Constraint { .. } => "hcpp_constraint",
+            Form::Monitor { .. } => "hcpp_monitor",
+            _ => "hcpp_precondition",
+        };
+        let start = graph.written.span.start;
+        let file = literal(origins.file_at(self.source.bytes, start).as_os_str().as_bytes());
+        let text = literal(shortened(&self.source.display(graph.written.head())).as_bytes());
+        code.extend(pieces![
+            Piece::Break(depth),
+            format!("static constexpr hcpp_site hcpp_site_{number} = {{{entries}::run, {entries}::bind,"),
+            Piece::Break(depth + 1),
+            format!(
+                "{lvalues}, {redefinitions}, {}, {}, {kind}, {},",
+                graph.lvalues.len(),
+                graph.redefinitions.len(),
+                self.has_exceptions
+            ),
+            Piece::Break(depth + 1),
+            format!("{}, {file}, {text}}};", origins.line_at(start)),
+        ]);
+        code
+    }
+
+    fn parameters(&self) -> String {
+        format!("(::hcpp::rt::Evaluation& {})", self.at)
+    }
+
+    /// A statement may be long, and is worth a frame in the debugger.
+    fn inlining(&self) -> &'static str {
+        if self.graph.is_constraint() { ALWAYS_INLINE } else { "" }
+    }
+
+    fn at_namespace_scope(&self, shared_name: Option<String>) -> Vec<Piece> {
+        let number = self.number;
+        let head = format!("{} static inline void hcpp_global_{number}{}", self.inlining(), self.parameters());
+        let (specifiers, state) = match shared_name {
+            Some(name) => ("__attribute__((visibility(\"default\"))) inline", name),
+            None => ("static", format!("hcpp_started_{number}")),
+        };
+        let mut rest = self.site(&format!("::hcpp::rt::AtNamespaceScope<hcpp_global_{number}>"), 0);
+        rest.extend(pieces![
+            Piece::Break(0),
+            format!("{specifiers} unsigned {state};"),
+            Piece::Break(0),
+            format!("static const ::hcpp::rt::NamespaceInstance hcpp_instance_{number}(&hcpp_site_{number}, {state});"),
+        ]);
+        [pieces![head.trim_start()], self.body(), pieces![Piece::Silent(rest)]].concat()
+    }
+
+    fn at_class_scope(&self) -> Vec<Piece> {
+        let number = self.number;
+        let head = format!("{} void hcpp_member_{number}{}", self.inlining(), self.parameters());
+        let entries = format!(
+            "using hcpp_entries = ::hcpp::rt::AtClassScope<&::hcpp::rt::Bare<decltype(*this)>::hcpp_member_{number}>;"
+        );
+        let rest = [
+            pieces![Piece::Break(0), format!("const hcpp_site* hcpp_describe_{number}() {{"), Piece::Break(1), entries],
+            self.site("hcpp_entries", 1),
+            pieces![Piece::Break(1), format!("return &hcpp_site_{number};"), Piece::Break(0), "}"],
+        ];
+        [pieces![head.trim_start()], self.body(), pieces![Piece::Silent(rest.concat())]].concat()
+    }
+
+    fn at_block_scope(&self) -> Vec<Piece> {
+        let number = self.number;
+        let head = format!("auto hcpp_local_{number} = [&]{} {}", self.parameters(), self.inlining());
+        let mut rest = self.site(&format!("::hcpp::rt::AtBlockScope<decltype(hcpp_local_{number})>"), 0);
+        let instance = format!(
+            "const ::hcpp::rt::BlockInstance hcpp_instance_{number}(&hcpp_site_{number}, &hcpp_local_{number});"
+        );
+        rest.extend(pieces![Piece::Break(0), instance]);
+        [pieces![head.trim_end()], self.body(), pieces![";", Piece::Silent(rest)]].concat()
+    }
+
+    /// What every file that includes this construct's header calls its one instance.
+    fn identity(&self) -> Option<String> {
+        let (origins, written) = (&self.source.origins, self.graph.written);
+        if origins.stretch_at(written.span.start).include_depth == 0 || self.graph.names_internal {
+            return None;
+        }
+        let file = origins.file_at(self.source.bytes, written.span.start);
+        let names = self.source.tokens_in(written.head()).map(|index| self.source.spelling(index));
+        let mut digest = Sha256::new_with_prefix(file.file_name().unwrap_or_default().as_bytes());
+        names.for_each(|name| digest.update([name, b" "].concat()));
+        let digest: String = digest.finalize().iter().take(8).map(|byte| format!("{byte:02x}")).collect();
+        Some(format!("hcpp_started_{digest}_{}", origins.line_at(written.span.start)))
+    }
+}
+
+/// Messages at run time show one line.
+fn shortened(text: &str) -> String {
+    const MOST_CHARACTERS: usize = 200;
+    match text.char_indices().nth(MOST_CHARACTERS) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+pub fn add(program: &Program, edits: &mut Edits) -> Members {
+    let mut members = Members::default();
+    let mut counts: FxHashMap<_, usize> = FxHashMap::default();
+    let mut repeats: FxHashMap<String, usize> = FxHashMap::default();
+    for graph in program.graphs {
+        let written = graph.written;
+        let count = counts.entry(written.outermost).or_default();
+        let number = std::mem::replace(count, *count + 1);
+        let at = if written.scope == Scope::Block { format!("hcpp_at_{number}") } else { "hcpp_at".to_owned() };
+        let construct = Construct { source: program.source, graph, number, at, has_exceptions: program.has_exceptions };
+        let code = match written.scope {
+            Scope::Namespace => construct.at_namespace_scope(construct.identity().map(|identity| {
+                let repeat = repeats.entry(identity.clone()).or_default();
+                *repeat += 1;
+                format!("{identity}_{repeat}")
+            })),
+            Scope::Class => {
+                members.entry(written.enclosing.unwrap_or_default().end).or_default().push(number);
+                construct.at_class_scope()
+            }
+            Scope::Block => construct.at_block_scope(),
+        };
+        edits.replace(written.span, code);
+    }
+    members
+}

@@ -1,0 +1,51 @@
+//! Joins the graphs of a file's constructs into one, for `hcpp graph`.
+
+use super::Graph;
+use crate::mark::Form;
+use crate::outline::{Construct, Kind, Lvalue, Outline};
+use crate::text::{Locator, Source};
+use rustc_hash::FxHashMap;
+
+pub fn outline(source: &Source, locator: &Locator, graphs: &[Graph]) -> Outline {
+    let mut outline = Outline::default();
+    let mut ids = FxHashMap::default();
+    for graph in graphs {
+        let known = outline.lvalues.len();
+        let mut id_of = Vec::new();
+        for lvalue in &graph.lvalues {
+            id_of.push(*ids.entry(&lvalue.key).or_insert_with(|| {
+                outline.lvalues.push(Lvalue {
+                    text: lvalue.text.clone(),
+                    type_name: lvalue.type_name.clone(),
+                    scope: if lvalue.is_scoped { graph.scope.to_string() } else { String::new() },
+                    redefined_by: Vec::new(),
+                });
+                outline.lvalues.len() - 1
+            }));
+        }
+        for edge in graph.redefinitions.iter().filter(|edge| id_of[edge.to] >= known) {
+            let redefiners = &mut outline.lvalues[id_of[edge.to]].redefined_by;
+            if !redefiners.contains(&id_of[edge.from]) {
+                redefiners.push(id_of[edge.from]);
+            }
+        }
+        let left = graph.left_index.map(|index| id_of[index]);
+        let mut sources: Vec<usize> = graph.sources.iter().map(|&index| id_of[index]).collect();
+        sources.extend(left.filter(|_| graph.is_monitor()));
+        sources.sort_unstable();
+        sources.dedup();
+        outline.constructs.push(Construct {
+            kind: match graph.written.form {
+                Form::Constraint { .. } => Kind::Constraint,
+                Form::Monitor { .. } => Kind::Monitor,
+                _ => Kind::Precondition,
+            },
+            text: source.display(graph.written.head()),
+            location: locator.locate(graph.written.left),
+            scope: graph.scope.to_string(),
+            target: left.filter(|_| graph.is_constraint()),
+            sources,
+        });
+    }
+    outline
+}

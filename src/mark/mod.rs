@@ -1,0 +1,99 @@
+//! Finds the constructs by their tokens, and writes a text that libclang can parse.
+
+mod bodies;
+mod braces;
+mod constructs;
+mod statements;
+
+pub use braces::Scope;
+pub use constructs::{Form, MAX_NESTING, Written, find_constructs, too_deep};
+pub use statements::statement_end;
+
+use crate::text::{DirectiveKind, Source, Span};
+
+/// The start of the name of the function or lambda that stands for a construct.
+pub const MARK: &str = "hcpp_mark_";
+
+/// Valid C++, with a map back to the preprocessed text.
+pub struct Marked {
+    pub text: Vec<u8>,
+    pieces: Vec<Piece>,
+}
+
+/// Text copied from the source, and then some that was not.
+struct Piece {
+    marked: usize,
+    copied: Span,
+}
+
+impl Marked {
+    /// Inserted text maps to where it was inserted.
+    pub fn source_offset(&self, marked: usize) -> usize {
+        let piece = &self.pieces[self.pieces.partition_point(|piece| piece.marked <= marked) - 1];
+        (piece.copied.start + marked - piece.marked).min(piece.copied.end)
+    }
+
+    pub fn source_span(&self, start: usize, end: usize) -> Span {
+        if end <= start {
+            return Span::at(self.source_offset(start));
+        }
+        let last = end - 1;
+        Span::new(self.source_offset(start), self.source_offset(last) + usize::from(self.is_copied(last)))
+    }
+
+    pub fn is_copied(&self, marked: usize) -> bool {
+        let piece = &self.pieces[self.pieces.partition_point(|piece| piece.marked <= marked) - 1];
+        marked - piece.marked < piece.copied.end - piece.copied.start
+    }
+}
+
+fn replacements_for(index: usize, construct: &Written, edits: &mut Vec<(Span, String)>) {
+    let (open, close) = match construct.scope {
+        Scope::Namespace => (format!("static void {MARK}{index}() {{"), "}"),
+        // In a template, `used` has each instantiation checked.
+        Scope::Class => (format!("__attribute__((used)) void {MARK}{index}() {{"), "}"),
+        Scope::Block => (format!("auto {MARK}{index} = [&]() -> void {{"), "};"),
+    };
+    let (before, between, after) = match construct.form {
+        Form::Constraint { guard: None, .. } => ("(", ") = ", ";"),
+        Form::Constraint { guard: Some(_), .. } => ("(", ") = ", ")) {}"),
+        Form::Monitor { .. } => ("(void)(", "); ", ""),
+        Form::Precondition { .. } => ("if ((", ")) { ", "}"),
+        Form::Malformed => return edits.push((construct.span, ";".into())),
+    };
+    edits.push((Span::at(construct.span.start), format!("{open} {before}")));
+    edits.push((construct.operator, between.into()));
+    if let Form::Constraint { value, guard: Some(guard) } = construct.form {
+        edits.push((Span::new(value.end, guard.start), "; if ((".into()));
+    }
+    edits.push((Span::new(construct.last_part().end, construct.span.end), format!(" {after} {close}")));
+}
+
+/// With `drop_foreign_bodies`, most function bodies of foreign code are left out. They are
+/// the bulk of a parse, and no user code depends on them.
+pub fn mark(source: &Source, constructs: &[Written], drop_foreign_bodies: bool) -> Marked {
+    let mut edits = Vec::new();
+    for (index, construct) in constructs.iter().enumerate() {
+        replacements_for(index, construct, &mut edits);
+    }
+    if drop_foreign_bodies {
+        edits.extend(bodies::foreign_bodies(source).into_iter().map(|span| (span, String::new())));
+    }
+    let macros = source.origins.directives.iter().filter(|directive| directive.kind == DirectiveKind::Other);
+    edits.extend(macros.map(|directive| (directive.span, String::new())));
+    edits.sort_by_key(|(span, _)| span.start);
+
+    let mut marked = Marked { text: Vec::with_capacity(source.bytes.len()), pieces: Vec::new() };
+    let mut done = 0;
+    for (span, text) in edits.into_iter().chain([(Span::at(source.bytes.len()), "\n".into())]) {
+        if span.start < done {
+            continue;
+        }
+        let copied = Span::new(done, span.start);
+        marked.pieces.push(Piece { marked: marked.text.len(), copied });
+        marked.text.extend_from_slice(source.text(copied));
+        marked.text.extend_from_slice(text.as_bytes());
+        done = span.end;
+    }
+    marked
+}
