@@ -108,7 +108,9 @@ private:
     }
 
     template <Effect effect, class T> HCPP_INLINE void open_object(T& object, unsigned call) {
-        if constexpr (is_standard_container<T> && effect != resized && effect != shaped) {
+        if constexpr (effect == assigned && is_bit<T> && !is_standard_iterator<T>) {
+            open_object<shaped>(*object._M_p, call);
+        } else if constexpr (is_standard_container<T> && effect != resized && effect != shaped) {
             // Pointers into its elements may be watched though the container is not.
             if (__builtin_expect(hcpp_hub.parts == 0, 1)) return;
             if (is_contiguous<T> || effect == assigned || may_be_watched(__builtin_addressof(object)))

@@ -47,7 +47,7 @@ template <class T> constexpr bool may_have_parts() {
     else if constexpr (is_users_class<T>)
         return true;
     else
-        return is_container<T> || is_optional<T> || is_pair<T> || is_adaptor<T>;
+        return is_container<T> || is_contiguous<T> || is_optional<T> || is_pair<T> || is_adaptor<T>;
 }
 
 // A view owns nothing, but named whole it stands for what it shows.
@@ -78,6 +78,8 @@ public:
             object.hcpp_parts(*this);
         } else if constexpr (is_container<T>) {
             elements(object);
+        } else if constexpr (is_contiguous<T>) {
+            add(object.data(), static_cast<hcpp_size>(object.size()) * sizeof(*object.data()));
         } else if constexpr (is_optional<T>) {
             if (object.has_value()) field(*object);
         } else if constexpr (is_pair<T>) {
@@ -110,6 +112,9 @@ private:
                 Parts inner(container.data(), size, sink);
                 for (const auto& element : container) inner.field(element);
             }
+        } else if constexpr (is_bit<decltype(container.begin())>) {
+            constexpr hcpp_size word = sizeof(*container.begin()._M_p);
+            add(container.begin()._M_p, (container.size() + 8 * word - 1) / (8 * word) * word);
         } else if constexpr (is_lvalue<Reference>) {
             for (const auto& element : container) {
                 add(address_of(element), sizeof element);

@@ -91,6 +91,9 @@ inline constexpr bool is_contiguous<T, Valid<decltype(declared<const T&>().data(
     is_pointer<decltype(declared<const T&>().data())>;
 template <class T, class = void> inline constexpr bool has_base = false;
 template <class T> inline constexpr bool has_base<T, Valid<decltype(declared<const T&>().base())>> = true;
+// libstdc++'s reference or iterator to an element of a `vector<bool>`.
+template <class T, class = void> inline constexpr bool is_bit = false;
+template <class T> inline constexpr bool is_bit<T, Valid<decltype(*declared<T&>()._M_p >> 1)>> = true;
 template <class T, class = void> inline constexpr bool is_map = false;
 template <class T> inline constexpr bool is_map<T, Valid<typename T::mapped_type>> = true;
 template <class T, class = void> inline constexpr bool is_atomic = false;

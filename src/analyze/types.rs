@@ -123,7 +123,18 @@ impl Analyzer<'_> {
     }
 
     fn holds_only_values(&mut self, class: ClangType) -> bool {
-        class.fields().into_iter().all(|field| self.read_type(field.value_type()).is_inert())
+        class.fields().into_iter().all(|field| {
+            let mut part = field.value_type().canonical();
+            while part.kind() == CXType_ConstantArray {
+                part = part.element();
+            }
+            // Reading what a pointer points to could lead back here.
+            match part.kind() {
+                CXType_LValueReference | CXType_RValueReference => false,
+                CXType_Record => self.read_type(part).is_inert(),
+                _ => true,
+            }
+        })
     }
 
     /// The marked text leaves out the hidden members, so a class with constructs may pass for plain data.

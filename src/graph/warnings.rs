@@ -61,6 +61,9 @@ fn stale_reads(graphs: &[Graph], problems: &mut Vec<Problem>) {
             continue;
         };
         let constraint = constraints[key.as_str()];
+        if graph.written.span.contains(constraint.written.span) {
+            continue;
+        }
         let (derived, own) = (left_of(constraint).map_or("", |it| &it.text), &own.text);
         let message =
             format!("'{derived}' is derived from '{own}', and still has its old value in the monitor of '{own}'");

@@ -1,0 +1,50 @@
+//! Applies the same random operations to the real runtime and to a naive model, and compares the
+//! values and the reactions after each.
+
+#![cfg(test)]
+
+mod naive;
+mod operations;
+mod real;
+
+use operations::{Event, Operation, Outcome};
+
+#[allow(non_camel_case_types, non_upper_case_globals, dead_code)]
+mod sys {
+    include!(concat!(env!("OUT_DIR"), "/bindings.rs"));
+}
+
+/// The contract leaves the order of independent constraints open, and ties that of the monitors to it.
+fn in_order_of(expected: &Outcome, actual: &Outcome) -> Vec<Event> {
+    let position = |variable: usize| {
+        actual.events.iter().position(|it| matches!(it, Event::Applied { target, .. } if *target == variable))
+    };
+    let mut events = expected.events.clone();
+    for step in events.chunk_by_mut(|a, b| a.step() == b.step()) {
+        step.sort_by_key(|event| match *event {
+            Event::Applied { target, .. } | Event::Changed { target, .. } => position(target),
+            _ => None,
+        });
+    }
+    events
+}
+
+#[test]
+fn the_runtime_agrees_with_the_model() {
+    let (mut reactions, mut throws) = (0, 0);
+    for seed in 0..1500 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (mut model, mut runtime) = (naive::Model::default(), real::Runtime::default());
+        let mut history = Vec::new();
+        for id in 0..120 {
+            let operation = Operation::random(&mut random, id, &model.live());
+            history.push(operation);
+            let (expected, actual) = (model.apply(operation), runtime.apply(operation));
+            assert_eq!(actual.events, in_order_of(&expected, &actual), "seed {seed}: {history:#?}");
+            assert_eq!((actual.values, actual.threw), (expected.values, expected.threw), "seed {seed}: {history:#?}");
+            reactions += actual.events.len();
+            throws += usize::from(actual.threw);
+        }
+    }
+    assert!(reactions > 100_000 && throws > 1000, "only {reactions} reactions and {throws} exceptions");
+}
