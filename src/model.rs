@@ -99,6 +99,14 @@ impl Type {
         !self.is_const && !self.is_volatile && !matches!(self.shape, Shape::Function | Shape::Other)
     }
 
+    pub fn is_mutable_reference(&self) -> bool {
+        matches!(&self.shape, Shape::Reference { to, is_rvalue: false } if to.is_writable())
+    }
+
+    pub fn is_mutable_pointer(&self) -> bool {
+        self.pointee().is_some_and(|to| to.is_writable())
+    }
+
     pub fn class(&self) -> Option<&Class> {
         if let Shape::Class(class) = &self.shape { Some(class) } else { None }
     }
@@ -277,6 +285,8 @@ pub struct Call {
     pub callee: Option<Rc<Function>>,
     /// No function that the name can mean is foreign.
     pub is_surely_tracked: bool,
+    /// In a template: every function in sight that the name can mean is the standard library's.
+    pub is_surely_standard: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

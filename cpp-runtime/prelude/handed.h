@@ -27,6 +27,7 @@ enum Effect : unsigned char {
     stored,      // likewise, where the element is assigned
     mutated,     // the object of a call such as `insert`
     grown,       // the object of a call such as `push_back`
+    found,       // the result of `insert_or_assign`
     moved,
     addressed, // `pointed`, where counts are of bytes
     passed,    // an argument: an object, or a pointer to one
@@ -69,6 +70,9 @@ template <class T>
 inline constexpr bool yields_lvalues<T, Valid<decltype(declared<T&>() != declared<T&>()), decltype(*declared<T&>())>> =
     is_lvalue<decltype(*declared<T&>())> && is_writable<Referent<decltype(*declared<T&>())>>;
 
+template <class T, class = void> inline constexpr bool is_indexed = false;
+template <class T> inline constexpr bool is_indexed<T, Valid<decltype(declared<const T&>()[0])>> = true;
+
 // Tells the runtime of a plain store.
 template <class T> struct StoreGuard {
     T* stored = nullptr;
@@ -95,6 +99,10 @@ struct CallGuard {
             if (hcpp_hub.parts && value > 0) take(nullptr, static_cast<hcpp_size>(value), nullptr, effect, call);
         } else if constexpr (is_position(effect)) {
             open_position<effect>(value, call);
+        } else if constexpr (effect == found) {
+            open_object<examined>(value.first->second, call);
+        } else if constexpr (effect == pointee && is_class<Bare<T>>) {
+            open_object<examined>(*value, call);
         } else if constexpr (effect == pointee) {
             if (value) open_object<examined>(*value, call);
         } else {
@@ -113,7 +121,8 @@ private:
         } else if constexpr (is_standard_container<T> && effect != resized && effect != shaped) {
             // Pointers into its elements may be watched though the container is not.
             if (__builtin_expect(hcpp_hub.parts == 0, 1)) return;
-            if (is_contiguous<T> || effect == assigned || may_be_watched(__builtin_addressof(object)))
+            // Only these overwrite elements in place.
+            if (is_indexed<T> || effect == assigned || may_be_watched(__builtin_addressof(object)))
                 take(address_of(object), sizeof(T), walk_elements<T>, effect, call);
         } else if (may_be_watched(__builtin_addressof(object))) {
             constexpr bool owns_nothing = effect == examined && __is_trivially_copyable(T);
@@ -181,7 +190,7 @@ template <Effect effect, class T> constexpr auto plan() {
     if constexpr (is_position(effect)) {
         return Plan<effect, CallGuard>();
     } else if constexpr (effect == pointee || (effect == passed && is_pointer<Bare<T>>)) {
-        if constexpr (!points_to_object<Bare<T>>)
+        if constexpr (!points_to_object<Bare<T>> && !(is_standard_iterator<Bare<T>> && yields_lvalues<Bare<T>>))
             return Nothing();
         else if constexpr (!is_trackable<Referent<decltype(*declared<T>())>>())
             return Nothing();

@@ -33,6 +33,9 @@ template <class T> HCPP_INLINE constexpr T& wrote(T& object) {
     return object;
 }
 
+// Makes the compiler keep the address that it computed.
+template <class T> HCPP_INLINE constexpr T& pinned(T& object) noexcept { return object; }
+
 // The operand may be an object that converts to a reference, as `std::ref` makes.
 template <class T> HCPP_INLINE constexpr void stepped(T& operand) {
     if constexpr (is_class<T>)

@@ -28,11 +28,11 @@ struct ObservedSite : hcpp_site {
         trace.current = outer;
         throw;
     }
-    if (!acted) {
+    if (!acted && site.kind != hcpp_monitor) {
         trace.lines[line].text += has(node, waiting) && is_constraint ? ": waits"
                                   : is_constraint                     ? ": no change"
                                                                       : ": not met";
-    } else if (is_constraint && target_of(node) != 0) {
+    } else if (acted && is_constraint && target_of(node) != 0) {
         Cell& cell = cell_at(target_of(node));
         // The old value of storage that the target has only now joined is not known.
         if (target_of(node) == target || is_region(cell))

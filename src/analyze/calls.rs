@@ -45,7 +45,7 @@ impl Analyzer<'_> {
     fn new_call(&mut self, form: CallForm, name: String, name_span: Span, callee: Option<Cursor>) -> Call {
         let callee = callee.map(|it| self.read_function(it));
         let is_surely_tracked = callee.as_ref().is_some_and(|it| it.origin == Origin::Tracked);
-        Call { form, name, name_span, callee, is_surely_tracked }
+        Call { form, name, name_span, callee, is_surely_tracked, is_surely_standard: false }
     }
 
     fn read_construction(
@@ -126,6 +126,9 @@ impl Analyzer<'_> {
             function = Some(only);
         }
         let mut call = self.new_call(form, name, name_span, function);
+        let is_standard =
+            |&it: &Cursor| self.is_foreign(it) && super::types::is_standard(it.referenced().unwrap_or(it));
+        call.is_surely_standard = is_name && !is_member && function.is_none() && candidates.iter().all(is_standard);
         // An unqualified name may find more functions by its arguments.
         if !candidates.is_empty() && (is_member || self.source.has_token(span, &["::"])) {
             call.is_surely_tracked =

@@ -1,5 +1,7 @@
 //! What we know of foreign functions by their names. A name that is not here gets the cautious treatment.
 
+use crate::model::Type;
+
 fn is_in(list: &str, name: &str) -> bool {
     !name.is_empty() && list.split_ascii_whitespace().any(|it| it == name)
 }
@@ -48,20 +50,31 @@ pub fn starts_thread(name: &str) -> bool {
 }
 
 /// A class whose objects are shared between threads, or belong to the C library.
-pub fn is_never_watched(class: &str) -> bool {
+pub fn is_never_watched(object: &Type) -> bool {
     const NAMES: &str = "thread jthread future shared_future promise latch barrier counting_semaphore once_flag lock_guard \
-        unique_lock shared_lock scoped_lock _IO_FILE __va_list_tag __jmp_buf_tag coroutine_handle";
-    let class = class.trim_start_matches("__");
+        unique_lock shared_lock scoped_lock _IO_FILE coroutine_handle";
+    let Some(class) = object.class().filter(|class| class.is_foreign) else { return false };
+    let class = class.name.trim_start_matches("__");
     ["atomic", "pthread_", "condition_variable"].iter().any(|it| class.starts_with(it))
         || class.ends_with("mutex")
         || is_in(NAMES, class)
         || class.ends_with("_tag")
 }
 
+/// A built-in that needs its arguments just as they are written.
+pub fn is_magic(name: &str) -> bool {
+    let is_ordinary = |name: &str| name.starts_with("str") || name.ends_with("_overflow") || counts(name) > 0;
+    name.strip_prefix("__builtin_")
+        .map_or(name.starts_with("__atomic") || name.starts_with("__sync") || name.starts_with("__c11"), |name| {
+            !is_ordinary(name)
+        })
+}
+
 /// How many `size_t` parameters multiply to the number of elements that a function writes.
 pub fn counts(name: &str) -> usize {
     const ONE: &str = "memcpy memmove mempcpy memset memccpy bcopy bzero explicit_bzero strncpy stpncpy wmemcpy wmemmove wmemset \
         wcsncpy snprintf vsnprintf swprintf strftime read pread recv recvfrom getrandom readsome sgetn";
+    let name = name.trim_start_matches("__builtin_");
     if is_in("fread fread_unlocked qsort qsort_r", name) { 2 } else { usize::from(is_in(ONE, name)) }
 }
 
@@ -85,6 +98,8 @@ pub enum Written {
     Backwards(usize),
     /// A range, and as much again from the third argument.
     Swapped,
+    /// What each argument points to.
+    Pointees,
 }
 
 pub fn algorithm(name: &str, arguments: usize) -> Option<Written> {
@@ -97,6 +112,7 @@ pub fn algorithm(name: &str, arguments: usize) -> Option<Written> {
     Some(match name {
         _ if arguments < 2 => return None,
         _ if is_in(IN_PLACE, name) => Written::Range(0, 1),
+        "iter_swap" => Written::Pointees,
         "format_to" => Written::Forwards(0),
         _ if arguments < 3 => return None,
         _ if is_in(TO_THIRD, name) => Written::Forwards(2),

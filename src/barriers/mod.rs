@@ -5,8 +5,10 @@ mod escape;
 mod library;
 mod loops;
 mod members;
+mod positions;
 mod stores;
 mod unbindable;
+mod unresolved;
 mod walk;
 
 pub use loops::{AliasClass, Hoist, QuietCall, Test, Twin};
@@ -37,6 +39,7 @@ pub enum Effect {
     Pointee,
     Mutated,
     Grown,
+    Found,
 }
 
 /// How an expression leads to the object that is handed over.
@@ -67,6 +70,8 @@ pub struct CallId {
 pub enum Barrier {
     /// An assignment, or a prefix `++` or `--`, of a scalar.
     Store(Span),
+    /// The left side of a store that may overwrite what its own address was computed from.
+    Pin(Span),
     PostfixStep {
         span: Span,
         operand: Span,

@@ -2,7 +2,8 @@
 
 use super::walk::Walker;
 use super::{Barrier, CallId, Effect, Route};
-use crate::model::{Kind, Node};
+use crate::model::{Kind, Node, Shape};
+use std::mem::discriminant;
 
 impl Walker<'_> {
     pub fn operator(&mut self, node: &Node) {
@@ -57,7 +58,10 @@ impl Walker<'_> {
                     });
                 }
                 _ if self.is_fold(node) => self.hand(operand.span, Route::Itself, effect, CallId::default()),
-                _ => self.barriers.push(Barrier::Store(node.span)),
+                _ => {
+                    self.barriers.push(Barrier::Store(node.span));
+                    self.barriers.extend(self.may_move_itself(operand.bare()).then_some(Barrier::Pin(operand.span)));
+                }
             };
         }
         let call = self.next_call();
@@ -74,6 +78,18 @@ impl Walker<'_> {
             }
             _ => self.hand_object(operand, effect, call),
         }
+    }
+
+    /// For the result of `a[a[0]] = 1`, g++ computes the address again, after the store.
+    fn may_move_itself(&self, operand: &Node) -> bool {
+        let is_byte = matches!(operand.value_type.shape, Shape::Integer { size: 1, .. });
+        let may_be_overwritten = |part: &Node| {
+            let is_alike = discriminant(&part.value_type.shape) == discriminant(&operand.value_type.shape);
+            part.value_type.is_scalar() && (is_byte || is_alike) && part.is_lvalue() && !self.locals.is_private(part)
+        };
+        // In constant evaluation, only a plain assignment can start the life of a union's member.
+        let is_in_union = |part: &Node| matches!(&part.kind, Kind::Member { field, .. } if field.is_in_union);
+        operand.children.iter().any(|child| child.any(&may_be_overwritten)) && !operand.any(&is_in_union)
     }
 
     /// As in `(total += ... += terms)`, whose parentheses are part of it.

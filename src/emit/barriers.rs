@@ -72,6 +72,7 @@ pub fn add(source: &Source, plan: &Plan, edits: &mut Edits) {
                 let end = format!(", [](auto&& hcpp_pointer) {{ {keyword} hcpp_pointer; }})");
                 edits.replace(span, pieces![format!("::hcpp::rt::release<{is_array}>("), Piece::Tracked(operand), end]);
             }
+            Barrier::Pin(span) => edits.wrap(span, "::hcpp::rt::pinned(", ")"),
             Barrier::Free(span) => edits.wrap(span, "::hcpp::rt::freeing(", ")"),
             Barrier::Scope { brace, wrapping, is_derived, is_read_only } => {
                 edits.replace(brace, scope(brace, wrapping, is_derived, is_read_only))

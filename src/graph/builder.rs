@@ -193,10 +193,13 @@ impl Builder<'_> {
             return None;
         };
         let key = place.key.clone();
+        // Finding `a[1]` touches nothing, so it need not wait for a guard.
+        let is_at_hand = place.redefiners.is_empty() && node.root().is_named();
         let (term, index) = self.watch_whole(Place { is_constant: false, ..place });
         if index.is_none() {
             self.problems.push(Problem::error(node.span, "a function cannot be monitored"));
         }
+        index.into_iter().for_each(|index| self.lvalues[index].is_conditional &= !is_at_hand);
         self.by_key.retain(|_, known| Some(*known) != index);
         self.target = Some(key);
         Some((term, index?))

@@ -17,7 +17,7 @@ fn head_tokens<'a>(source: &'a Source, open: usize) -> impl Iterator<Item = usiz
     let before = move |&index: &usize| {
         let previous = index.checked_sub(1)?;
         match source.kind(previous) {
-            TokenKind::Open(_) | TokenKind::Close(b'{') => None,
+            TokenKind::Open(_) | TokenKind::Close(b'{') | TokenKind::Construct => None,
             TokenKind::Close(_) => source.partner(previous),
             _ => (!source.is(previous, ";")).then_some(previous),
         }
@@ -71,11 +71,15 @@ pub fn scope_opened_by(source: &Source, open: usize) -> Scope {
 }
 
 fn ends_lambda_introducer(source: &Source, index: usize) -> bool {
+    let is_subscript = |open: usize| match source.kind(open.wrapping_sub(1)) {
+        TokenKind::Word => {
+            !source.is_any(open - 1, &["return", "co_return", "co_yield", "throw", "given", "else", "do"])
+        }
+        kind => matches!(kind, TokenKind::Close(b'(' | b'[') | TokenKind::Literal),
+    };
     source.kind(index) == TokenKind::Close(b'[')
         && source.kind(index.wrapping_sub(1)) != TokenKind::Close(b'[')
-        && source
-            .partner(index)
-            .is_some_and(|open| !source.is_any(open.wrapping_sub(1), &["operator", "new", "delete"]))
+        && source.partner(index).is_some_and(|open| !is_subscript(open))
 }
 
 /// Whether brace `open` follows a type's name, as in `Point{1, 2}`, or starts a lambda's body.

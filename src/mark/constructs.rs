@@ -354,6 +354,8 @@ mod tests {
         assert_eq!(parts("namespace a {} *p := 1;"), ["Namespace: *p | 1"]);
         assert_eq!(parts("void f(int a[]) {} *p := 1;"), ["Namespace: *p | 1"]);
         assert_eq!(parts("void g() { if (a[0]) {} *p := 1; }"), ["Block: *p | 1"]);
+        assert_eq!(parts("a[i] :=: {} (*p) := 1;"), ["Namespace: a[i] | {}", "Namespace: (*p) | 1"]);
+        assert_eq!(parts("void g() { for (auto [a, b] : c) {} *p := 1; }"), ["Block: *p | 1"]);
         assert_eq!(parts("int{3} * a > 1 ?? f();"), ["Namespace: int{3} * a > 1 | f();"]);
         assert_eq!(parts("[](int) { return a; }(1) ?? f();"), ["Namespace: [](int) { return a; }(1) | f();"]);
     }

@@ -2,6 +2,7 @@
 
 mod bodies;
 mod braces;
+mod builtins;
 mod constructs;
 mod statements;
 
@@ -76,6 +77,7 @@ pub fn mark(source: &Source, constructs: &[Written], drop_foreign_bodies: bool) 
     for (index, construct) in constructs.iter().enumerate() {
         replacements_for(index, construct, &mut edits);
     }
+    builtins::replace_integer_packs(source, &mut edits);
     if drop_foreign_bodies {
         edits.extend(bodies::foreign_bodies(source).into_iter().map(|span| (span, String::new())));
     }

@@ -258,7 +258,7 @@ impl<'a> Survey<'a> {
     fn call(&mut self, node: &'a Node, call: &Call, effects: &mut Effects<'a>) -> Option<()> {
         let (name, arguments) = (call.name.as_str(), call.arguments(node));
         let Some(callee) = &call.callee else {
-            let is_standard = call.form == CallForm::Function && self.source.has_token(node.children[0].span, &["std"]);
+            let is_standard = call.is_surely_standard;
             return match name {
                 "swap" if is_standard => arguments.iter().try_for_each(|it| self.store(it, false, effects)),
                 "min" | "max" if is_standard => (arguments.len() == 2).then_some(()),

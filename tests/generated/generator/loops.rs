@@ -15,7 +15,7 @@ const COUNTING: &[&str] = &[
     "for (int $k = 0; $k < $count; ++$k) { $body }",
     "for (int $k = 0; $k < $count; $k += 1) { $body }",
     "for (long $k = 0; $k < $count; $k++) { $body }",
-    "{ int $k = 0; while ($k < $count) { $body ++$k; } }",
+    "{ int $k = 0; while ($k < $count) { { $body } ++$k; } }",
     "for (int $k = 0;; ++$k) { if ($k >= $count) break; $body }",
     "{ int $k = 0; if ($k < $count) do { $body } while (++$k < $count); }",
 ];

@@ -54,6 +54,12 @@ impl Memory {
         self.variables.scalars().iter().any(points_there)
     }
 
+    pub fn has_dangling_pointer(&self) -> bool {
+        let dangles =
+            |(_, scalar): &(Path, &Value)| matches!(scalar, Value::Pointer(Some(target)) if self.get(target).is_none());
+        self.variables.scalars().iter().any(dangles)
+    }
+
     pub fn same_contents(&self, other: &Memory) -> bool {
         self.variables == other.variables
     }

@@ -101,6 +101,8 @@ impl Oracle {
                 self.memory.names.insert(name.clone(), self.locate(place)?);
             }
             Op::Start(construct, owner) => {
+                // A construct knows only of the releases since its start.
+                require(owner.is_some() || !self.memory.has_dangling_pointer())?;
                 let this = owner.as_ref().map(|place| self.locate(place)).transpose()?;
                 self.started += 1;
                 let instance = Instance::new(construct.clone(), this.unwrap_or_default());

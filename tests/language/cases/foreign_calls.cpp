@@ -34,6 +34,11 @@ template <class F, class... A> void relay(F f, A&&... arguments) { f(std::forwar
 template <class T> void trade(T& a, T& b) { using std::swap; swap(a, b); }
 template <class T> void wipe(T* values, std::size_t count) { std::memset(values, 0, count * sizeof(T)); }
 
+namespace unqualified {
+using namespace std;
+template <class Container> void count_up(Container& all) { iota(all.begin(), all.end(), 1); }
+}
+
 void counts_once() {
     std::vector<int> v{3, 1, 2}, other{9};
     int runs = 0;
@@ -81,6 +86,11 @@ void ranges() {
     list.push_front(8);
     list.sort();                                               SHOW(total);  //> 1
     std::fill(deque.begin(), deque.end(), 4);                  SHOW(deep);   //> 4
+    std::iter_swap(big.begin(), big.begin() + 4000);           SHOW(far);    //> 0
+    unqualified::count_up(big);                                SHOW(far);    //> 4001
+    std::map<int, int> map{{1, 1}};
+    element = &map[1];
+    map.insert_or_assign(1, 7);                                SHOW(far);    //> 7
     std::free(heap);
     heap = nullptr;
 }

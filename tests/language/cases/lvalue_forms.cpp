@@ -89,6 +89,10 @@ void choices() {
     source = 2;
     to_left = false;
     source = 3;        SHOW(left * 10 + right);  //> 23
+    int cells[2] = {};
+    cells[0] := source;
+    cells[0] := 0 given to_left;
+    source = 4;        SHOW(cells[0]);           //> 3
 }
 
 void temporaries() {

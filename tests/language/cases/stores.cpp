@@ -51,6 +51,9 @@ void forms() {
     wrapper++;                                 SHOW(seen);  //> 16
     new (&x) int(70);                          SHOW(seen);  //> 17
     y = decltype(+(x = 1))(({ x = 2; 0; }));     SHOW(seen);  //> 18
+    int own[3] = {0, 0, 0};
+    own[0] :=: ++seen;
+    own[own[0]] += 2;                          SHOW(seen);  //> 19
     int* error = &errno;
     y := *error;
     errno = 33;                                SHOW(y);     //> 33

@@ -7,7 +7,7 @@ mod naive;
 mod operations;
 mod real;
 
-use operations::{Event, Operation, Outcome};
+use operations::{Event, Operation};
 
 #[allow(non_camel_case_types, non_upper_case_globals, dead_code)]
 mod sys {
@@ -15,11 +15,11 @@ mod sys {
 }
 
 /// The contract leaves the order of independent constraints open, and ties that of the monitors to it.
-fn in_order_of(expected: &Outcome, actual: &Outcome) -> Vec<Event> {
+fn in_order_of(expected: &[Event], actual: &[Event]) -> Vec<Event> {
     let position = |variable: usize| {
-        actual.events.iter().position(|it| matches!(it, Event::Applied { target, .. } if *target == variable))
+        actual.iter().position(|it| matches!(it, Event::Applied { target, .. } if *target == variable))
     };
-    let mut events = expected.events.clone();
+    let mut events = expected.to_vec();
     for step in events.chunk_by_mut(|a, b| a.step() == b.step()) {
         step.sort_by_key(|event| match *event {
             Event::Applied { target, .. } | Event::Changed { target, .. } => position(target),
@@ -40,8 +40,11 @@ fn the_runtime_agrees_with_the_model() {
             let operation = Operation::random(&mut random, id, &model.live());
             history.push(operation);
             let (expected, actual) = (model.apply(operation), runtime.apply(operation));
-            assert_eq!(actual.events, in_order_of(&expected, &actual), "seed {seed}: {history:#?}");
-            assert_eq!((actual.values, actual.threw), (expected.values, expected.threw), "seed {seed}: {history:#?}");
+            let (first, second) = expected.events.split_at(expected.events.len() - expected.undoing);
+            let (actual_first, actual_second) = actual.events.split_at(first.len().min(actual.events.len()));
+            let events = [in_order_of(first, actual_first), in_order_of(second, actual_second)].concat();
+            assert_eq!(actual.events, events, "seed {seed}: {history:?}");
+            assert_eq!((actual.values, actual.threw), (expected.values, expected.threw), "seed {seed}: {history:?}");
             reactions += actual.events.len();
             throws += usize::from(actual.threw);
         }

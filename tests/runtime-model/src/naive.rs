@@ -39,12 +39,16 @@ impl Model {
     }
 
     fn monitor_on(&self, variable: usize) -> Option<Construct> {
-        self.constructs.iter().copied().rfind(|it| matches!(it.form, Form::Monitor(on) if self.storage(on) == Some(variable)))
+        self.constructs
+            .iter()
+            .copied()
+            .rfind(|it| matches!(it.form, Form::Monitor(on) if self.storage(on) == Some(variable)))
     }
 
     fn is_affected(&self, operands: [Operand; 2], modified: &Modified) -> bool {
         operands.into_iter().any(|operand| {
-            modified.pointer.map(Operand::Pointee) == Some(operand) || self.storage(operand).is_some_and(|it| modified.variables.contains(&it))
+            modified.pointer.map(Operand::Pointee) == Some(operand)
+                || self.storage(operand).is_some_and(|it| modified.variables.contains(&it))
         })
     }
 
@@ -76,14 +80,25 @@ impl Model {
         self.test_preconditions(&modified, &mut outcome);
         // A construct whose start throws has ended.
         if let (Operation::Install(construct), true) = (operation, outcome.threw) {
-            outcome.events.extend(self.apply(Operation::Remove(construct.id)).events);
+            let events = self.apply(Operation::Remove(construct.id)).events;
+            outcome.undoing = events.len();
+            outcome.events.extend(events);
         }
         Outcome { values: self.values, ..outcome }
     }
 
-    fn apply_constraints(&mut self, in_force_before: &[Option<Construct>], modified: &mut Modified, outcome: &mut Outcome) {
+    fn apply_constraints(
+        &mut self,
+        in_force_before: &[Option<Construct>],
+        modified: &mut Modified,
+        outcome: &mut Outcome,
+    ) {
         for (variable, before) in in_force_before.iter().enumerate() {
-            let Some(construct @ Construct { form: Form::Constraint { target, sources }, .. }) = self.constraint_on(variable) else { continue };
+            let Some(construct @ Construct { form: Form::Constraint { target, sources }, .. }) =
+                self.constraint_on(variable)
+            else {
+                continue;
+            };
             let has_moved = modified.pointer.map(Operand::Pointee) == Some(target);
             let is_due = *before != Some(construct) || has_moved || self.is_affected(sources, modified);
             let Some(inputs) = self.inputs(sources).filter(|_| is_due) else { continue };

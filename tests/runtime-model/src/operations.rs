@@ -17,7 +17,10 @@ pub enum Operand {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
-    Constraint { target: Operand, sources: [Operand; 2] },
+    Constraint {
+        target: Operand,
+        sources: [Operand; 2],
+    },
     Monitor(Operand),
     /// True if the two differ.
     Precondition([Operand; 2]),
@@ -60,6 +63,8 @@ pub struct Outcome {
     pub values: [i32; VARIABLES],
     pub events: Vec<Event>,
     pub threw: bool,
+    /// How many of the last events come from ending a construct whose start threw. Only the model knows.
+    pub undoing: usize,
 }
 
 /// Few values, so that a target often keeps its own.

@@ -72,7 +72,11 @@ impl Evaluation<'_> {
         let cell = unsafe { cell.read_unaligned() };
         let bound_to = u64::from(cell.address_high) << 32 | u64::from(cell.address_low);
         let is_bound = bound_to == address as u64 && edge.state < hcpp_parked;
-        memory.values.iter().position(|it| it.as_ptr() == address).filter(|_| is_bound || self.join(lvalue, address, INT))
+        memory
+            .values
+            .iter()
+            .position(|it| it.as_ptr() == address)
+            .filter(|_| is_bound || self.join(lvalue, address, INT))
     }
 
     fn inputs(&self, first: usize) -> Option<[i32; 2]> {
@@ -84,7 +88,9 @@ impl Evaluation<'_> {
         let Instance { operands, memory, construct, tables, .. } = self.instance;
         for (lvalue, operand) in operands.iter().enumerate() {
             match *operand {
-                Operand::Variable(variable) if self.phase == hcpp_starting => drop(self.join(lvalue, memory.values[variable].as_ptr(), INT)),
+                Operand::Variable(variable) if self.phase == hcpp_starting => {
+                    drop(self.join(lvalue, memory.values[variable].as_ptr(), INT))
+                }
                 Operand::Pointee(pointer) if self.phase == hcpp_starting => {
                     let edge = tables.1.iter().find(|edge| usize::from(edge.to) == lvalue).unwrap();
                     self.join(edge.from.into(), memory.pointers[pointer].as_ptr(), POINTER);
@@ -117,7 +123,11 @@ impl Evaluation<'_> {
             Form::Monitor(_) => {
                 let target = self.reach(0)?;
                 let value = memory.values[target].get();
-                log(if memory.written.get() == Some(target) { Event::Written { id, value } } else { Event::Changed { id, target, value } });
+                log(if memory.written.get() == Some(target) {
+                    Event::Written { id, value }
+                } else {
+                    Event::Changed { id, target, value }
+                });
                 Some(value)
             }
             Form::Precondition(_) => {
@@ -168,7 +178,14 @@ fn new_instance(construct: Construct, memory: Rc<Memory>) -> Box<Instance> {
         file: c"model".as_ptr(),
         text: c"construct".as_ptr(),
     };
-    Box::new(Instance { callback: model_callback { run: Some(run) }, construct, operands, memory, site, tables: (lvalues, redefinitions) })
+    Box::new(Instance {
+        callback: model_callback { run: Some(run) },
+        construct,
+        operands,
+        memory,
+        site,
+        tables: (lvalues, redefinitions),
+    })
 }
 
 impl Runtime {
@@ -179,7 +196,11 @@ impl Runtime {
             match operation {
                 Operation::Install(construct) => {
                     let (instance, mut handle) = (new_instance(construct, memory.clone()), 0);
-                    let threw = model_start(&raw const instance.site, (&raw const *instance).cast_mut().cast(), &raw mut handle);
+                    let threw = model_start(
+                        &raw const instance.site,
+                        (&raw const *instance).cast_mut().cast(),
+                        &raw mut handle,
+                    );
                     self.instances.extend((!threw).then_some((handle, instance)));
                     threw
                 }
@@ -200,7 +221,7 @@ impl Runtime {
             }
         };
         memory.written.set(None);
-        Outcome { values: memory.values.each_ref().map(Cell::get), events: memory.events.take(), threw }
+        Outcome { values: memory.values.each_ref().map(Cell::get), events: memory.events.take(), threw, undoing: 0 }
     }
 }
 
