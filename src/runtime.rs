@@ -14,7 +14,9 @@ pub const MAIN_SOURCE: &str = "src/runtime.cpp";
 
 /// What [`MAIN_SOURCE`] needs, besides the program's own target, library and sanitizer flags.
 pub fn compile_flags() -> Vec<String> {
-    let mut flags = ["-std=c++17", "-O2", "-fPIC"].map(String::from).to_vec();
+    let mut flags = ["-std=c++17", "-O2", "-fPIC", "-fvisibility-inlines-hidden", "-ftls-model=initial-exec"]
+        .map(String::from)
+        .to_vec();
     flags.push(format!("-DHCPP_VERSION=\"{VERSION}\""));
     flags
 }

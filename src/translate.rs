@@ -50,15 +50,18 @@ impl Options {
         })
     }
 
-    fn barrier_settings(&self) -> barriers::Settings {
+    /// Whether to trade code size for speed.
+    fn optimizes(&self) -> bool {
         let level = self.flags.iter().rev().find_map(|flag| flag.strip_prefix("-O"));
-        // A second copy of a loop would count as lines that never ran.
+        // A second copy of some code would count as lines that never ran.
         let has_coverage = self.flags.iter().any(|flag| flag.contains("coverage"));
+        !self.keep_barriers && !has_coverage && level.is_some_and(|level| !matches!(level, "0" | "g" | "z"))
+    }
+
+    fn barrier_settings(&self) -> barriers::Settings {
         barriers::Settings {
             skips_private_locals: !self.keep_barriers,
-            hoists: !self.keep_barriers
-                && !has_coverage
-                && level.is_some_and(|level| !matches!(level, "0" | "g" | "z")),
+            hoists: self.optimizes(),
             strict_aliasing: self.is_on("strict-aliasing") != Some(false),
         }
     }
@@ -133,9 +136,18 @@ fn run_stages(preprocessed: &[u8], options: &Options) -> Result<Translation> {
     let uses_library = memmem::find(preprocessed, b"hcpp_batch_begin").is_some();
     if translation.has_constructs || uses_library || !plan.is_empty() {
         let has_exceptions = options.is_on("exceptions") != Some(false);
+        let fused_groups = if options.optimizes() { graph::fused_groups(&graphs) } else { Vec::new() };
         let prelude = options.prelude(&source, translation.has_constructs);
-        let program =
-            emit::Program { source: &source, model: &model, graphs: &graphs, plan: &plan, has_exceptions, prelude };
+        let program = emit::Program {
+            source: &source,
+            model: &model,
+            graphs: &graphs,
+            fused_groups,
+            plan: &plan,
+            optimizes: options.optimizes(),
+            has_exceptions,
+            prelude,
+        };
         translation.code = Some(if options.readable { program.readable(&locator) } else { program.compilable() });
     }
     Ok(translation)

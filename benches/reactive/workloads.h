@@ -72,7 +72,8 @@ inline void creation() {
         best = std::min(best, nanoseconds([&] { pairs = new Pair[count]; }));
         const long checksum = int(pairs[count - 1].link.out);
         if (round == 0) report("memory", (resident_bytes() - before) / count, checksum);
-        if (round == 4) report("create", best / count, checksum);
+        if (round == 0) report("create", best / count, checksum);
+        if (round == 4) report("create_again", best / count, checksum);
         delete[] pairs;
     }
 }

@@ -48,20 +48,34 @@ enum hcpp_phase : unsigned char {
 };
 
 struct hcpp_node;
+struct hcpp_cell;
+
+struct hcpp_fused_link {
+    hcpp_cell* target;
+    unsigned long long successors;
+};
+
+// Runs the constraints of a group that are due, or become so. Returns those that changed their
+// targets. Each has one bit, and one link, at its position.
+using hcpp_fused = unsigned long long (*)(unsigned long long due, const hcpp_fused_link*);
 
 // The left side of a constraint or monitor is l-value 0.
 struct hcpp_site {
     // True if the target changed, or the statement was entered.
     bool (*run)(hcpp_node*, char* arena);
+    // `run`, for an instance whose l-values are known to be bound.
+    bool (*run_bound)(hcpp_node*, char* arena);
     void (*bind)(hcpp_node*, hcpp_phase);
     const hcpp_lvalue* lvalues;
     const hcpp_redefinition* redefinitions;
     unsigned short lvalue_count, redefinition_count;
     hcpp_kind kind;
-    bool has_exceptions;
+    bool has_conditional, has_exceptions;
     unsigned line;
     const char* file;
     const char* text;
+    hcpp_fused fused; // its group, if any
+    unsigned char fused_position;
 };
 
 // ---- What a smart type knows about storage ----
@@ -197,6 +211,7 @@ struct hcpp_hub_state {
     const hcpp_hooks* hooks;
     char* arena;
     void* runtime;
+    unsigned long long epoch; // rises when schedules become void
     unsigned regions;
     unsigned parts; // live cells that an array or object may contain
     unsigned parts_of[hcpp_alias_classes];
@@ -210,6 +225,9 @@ HCPP_SHARED __attribute__((used)) inline hcpp_hub_state hcpp_hub;
 HCPP_SHARED __attribute__((used)) inline __thread void* hcpp_thread;
 
 // ---- Constructs. An instance is an arena offset. ----
+
+// `hcpp_hooks::wrote`, for a file that needs the runtime anyway.
+void hcpp_wrote(const void* address, hcpp_size size);
 
 unsigned hcpp_start(const hcpp_site*, void* self);
 // Starts the same construct for the object that is `distance` bytes from the original's.

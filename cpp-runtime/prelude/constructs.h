@@ -2,5 +2,5 @@
 #pragma once
 
 #include "barriers.h"
-#include "evaluation.h"
+#include "fusion.h"
 #include "instances.h"

@@ -19,8 +19,11 @@ template <class T> HCPP_INLINE bool same_value(const T& a, const T& b) {
 
 class Evaluation {
 public:
-    HCPP_INLINE Evaluation(hcpp_node* instance, char* records, hcpp_phase purpose) noexcept
-        : node(instance), arena(records), phase(purpose) {}
+    HCPP_INLINE Evaluation(hcpp_node* instance, char* records, hcpp_phase purpose, bool all_bound = false) noexcept
+        : node(instance), arena(records), phase(purpose), is_bound(all_bound) {}
+
+    // In a fused group, where nothing moves.
+    HCPP_INLINE explicit Evaluation(hcpp_cell* target) noexcept : fused_target(target), is_fused(true) {}
 
     HCPP_INLINE bool starting() const noexcept { return phase == hcpp_starting; }
     HCPP_INLINE bool binding() const noexcept { return phase <= hcpp_binding; }
@@ -37,14 +40,15 @@ public:
     template <template <class> class SmartType, bool conditional = false, class T>
     HCPP_INLINE Referent<T>* bind(unsigned lvalue, T&& storage) {
         if constexpr (is_watched<SmartType, T>()) {
+            if (is_bound) return __builtin_addressof(storage);
             hcpp_edge& edge = edges()[lvalue];
             if (conditional) edge.state |= hcpp_reached;
             const hcpp_cell& cell = cell_of(edge);
             const auto address = reinterpret_cast<Address>(__builtin_addressof(storage));
-            const bool bound = cell.address_low == static_cast<unsigned>(address) &&
-                               cell.address_high == static_cast<unsigned long long>(address) >> 32 &&
-                               edge.state < hcpp_parked;
-            if (__builtin_expect(!bound, 0) && !join<SmartType>(lvalue, storage)) return nullptr;
+            const Address bound_to =
+                static_cast<Address>(static_cast<unsigned long long>(cell.address_high) << 32 | cell.address_low);
+            const Address mismatch = (bound_to ^ address) | edge.state / hcpp_parked;
+            if (__builtin_expect(mismatch != 0, 0) && !join<SmartType>(lvalue, storage)) return nullptr;
         }
         return __builtin_addressof(storage);
     }
@@ -74,13 +78,13 @@ public:
         T& target;
 
         HCPP_INLINE void operator=(T value) const {
-            if (evaluation.phase != hcpp_running || rt::same_value(target, value)) return;
+            if (evaluation.phase != hcpp_running || __builtin_expect(rt::same_value(target, value), 0)) return;
             target = value;
             evaluation.has_acted = true;
             if constexpr (sizeof(T) <= 8) {
                 unsigned long long bits = 0;
                 __builtin_memcpy(&bits, &value, sizeof(T));
-                evaluation.cell_of(evaluation.edges()[0]).shadow = bits;
+                evaluation.target_cell().shadow = bits;
             }
         }
     };
@@ -122,6 +126,7 @@ private:
             return SmartType<Bare<T>>::shape != Unwatched::shape;
     }
 
+    HCPP_INLINE hcpp_cell& target_cell() const noexcept { return is_fused ? *fused_target : cell_of(edges()[0]); }
     HCPP_INLINE hcpp_edge* edges() const noexcept { return reinterpret_cast<hcpp_edge*>(node + 1); }
     HCPP_INLINE hcpp_cell& cell_of(const hcpp_edge& edge) const noexcept {
         return *reinterpret_cast<hcpp_cell*>(arena + edge.cell);
@@ -133,20 +138,27 @@ private:
         return hcpp_bind(node, lvalue, address_of(storage), Counterpart::shape, Counterpart::type(), phase);
     }
 
-    hcpp_node* node;
-    char* arena;
-    hcpp_phase phase;
+    hcpp_node* node = nullptr;
+    char* arena = nullptr;
+    hcpp_cell* fused_target = nullptr;
+    hcpp_phase phase = hcpp_running;
+    bool is_bound = false, is_fused = false;
     bool has_acted = false;
 };
 
-// The ways to reach a construct's code, which become the two functions of its site.
+// The ways to reach a construct's code, which become the functions of its site.
 template <class Code> struct Entries {
     static bool run(hcpp_node* node, char* arena) {
         Evaluation at(node, arena, hcpp_running);
         Code::call(node->self, at);
         return at.acted();
     }
-    __attribute__((cold)) static void bind(hcpp_node* node, hcpp_phase phase) {
+    static bool run_bound(hcpp_node* node, char* arena) {
+        Evaluation at(node, arena, hcpp_running, true);
+        Code::call(node->self, at);
+        return at.acted();
+    }
+    static void bind(hcpp_node* node, hcpp_phase phase) {
         Evaluation at(node, hcpp_hub.arena, phase);
         Code::call(node->self, at);
     }

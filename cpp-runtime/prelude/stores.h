@@ -3,6 +3,9 @@
 
 #include "traits.h"
 
+// A file with constructs has the direct call instead.
+#define HCPP_WROTE hcpp_hub.hooks->wrote
+
 namespace hcpp::rt {
 
 HCPP_INLINE unsigned char filter_at(Address address) noexcept {
@@ -29,7 +32,7 @@ template <class T> HCPP_INLINE bool may_be_watched(const T* object) noexcept {
 
 template <class T> HCPP_INLINE constexpr T& wrote(T& object) {
     if (!__builtin_is_constant_evaluated() && may_be_watched(__builtin_addressof(object)))
-        hcpp_hub.hooks->wrote(__builtin_addressof(object), sizeof(T));
+        HCPP_WROTE(__builtin_addressof(object), sizeof(T));
     return object;
 }
 

@@ -20,7 +20,7 @@ template <class T> [[gnu::always_inline]] inline Ref ref_of(const T& object) {
 
 constexpr std::size_t chunk_size = 16 * 1024, commit_step = 1024 * 1024;
 
-inline Ref carve(std::size_t size) {
+[[gnu::noinline]] inline Ref carve(std::size_t size) {
     Shared& state = shared();
     const std::size_t begin = state.arena_used;
     state.arena_used += size;
@@ -53,7 +53,7 @@ inline void reserve_arena() {
     fail("out of address space");
 }
 
-inline Ref take(Ref& free_list, Shared::Pool& pool, std::size_t size) {
+[[gnu::always_inline]] inline Ref take(Ref& free_list, Shared::Pool& pool, std::size_t size) {
     if (const Ref reused = free_list) {
         free_list = record<Ref>(reused);
         return reused;
@@ -91,7 +91,9 @@ inline Ref allocate_block(std::size_t size) {
 
 inline void free_block(Ref block, std::size_t size) { give_back(shared().free_blocks[SizeClass(size).index], block); }
 
-inline Ref allocate_cell() { return take(shared().free_cells, shared().cell_pool, sizeof(hcpp_cell)); }
+[[gnu::always_inline]] inline Ref allocate_cell() {
+    return take(shared().free_cells, shared().cell_pool, sizeof(hcpp_cell));
+}
 
 inline void free_cell(Ref cell) { give_back(shared().free_cells, cell); }
 

@@ -53,7 +53,13 @@ template <class T> struct Mallocator {
     bool operator!=(const Mallocator&) const { return false; }
 };
 
-template <class T> using Vector = std::vector<T, Mallocator<T>>;
+template <class T> struct Vector : std::vector<T, Mallocator<T>> {
+    using std::vector<T, Mallocator<T>>::vector;
+
+    // Compilers leave the overload for temporaries out of line.
+    [[gnu::always_inline]] void push_back(const T& element) { std::vector<T, Mallocator<T>>::push_back(element); }
+};
+
 template <class Key, class Value>
 using Map = std::map<Key, Value, std::less<>, Mallocator<std::pair<const Key, Value>>>;
 using Text = std::basic_string<char, std::char_traits<char>, Mallocator<char>>;

@@ -54,6 +54,7 @@ inline void detach(Thread& thread, Node& node, unsigned index) {
     const Ref ref = edge.cell;
     if (ref == 0) return;
     Cell& cell = cell_at(ref);
+    disturb(cell);
     if (index < first_input(node)) {
         const Ref heir = remove_from_stack(cell, node);
         if (heir != 0 && !has(node, reacts)) {
@@ -77,6 +78,7 @@ inline void detach(Thread& thread, Node& node, unsigned index) {
 inline void attach(Node& node, unsigned index, Cell& cell) {
     Edge& edge = edges_of(node)[index];
     edge.cell = ref_of(cell);
+    disturb(cell);
     if (index < first_input(node)) {
         push_on_stack(cell, node);
         if (!has(node, reacts)) mark_fed(cell);
@@ -90,6 +92,7 @@ inline void attach(Node& node, unsigned index, Cell& cell) {
 
 inline void set_parked(Edge& edge, bool is_parked) {
     const Lock lock;
+    disturb(cell_at(edge.cell));
     Ref& entry = entry_in(cell_at(edge.cell).readers, position_of(edge));
     entry = is_parked ? entry | parked : entry & ~parked;
     edge.state = is_parked ? edge.state | hcpp_parked : edge.state & ~hcpp_parked;
@@ -180,12 +183,13 @@ inline bool must_wait(const Wave& wave, const Node& node, Cell& input) {
     return wait;
 }
 
-// The slow path of `Evaluation::bind`.
-inline bool bind(Node& node, unsigned index, Address address, unsigned shape, const hcpp_type* type, hcpp_phase phase) {
-    Thread& thread = this_thread();
+// False if the evaluation must stop here.
+inline bool bind(Thread& thread, Node& node, unsigned index, Address address, unsigned shape, const hcpp_type* type,
+                 hcpp_phase phase) {
     Edge& edge = edges_of(node)[index];
     const bool indirect = (node.site->lvalues[index].flags & hcpp_indirect) != 0;
-    if (rarely(has(node, dead)) || (indirect && is_released(node, index, address))) return false;
+    if (rarely(has(node, dead)) || (rarely(has(node, saw_release)) && indirect && is_released(node, index, address)))
+        return false;
     if (address_of(cell_at(edge.cell)) == address) {
         edge.state &= ~hcpp_stale;
         if (edge.state & hcpp_parked) set_parked(edge, false);

@@ -4,6 +4,7 @@
 
 #include "index.h"
 #include "lists.h"
+#include "schedule.h"
 
 namespace hcpp::core {
 
@@ -23,6 +24,7 @@ inline void mark_fed(Cell& cell) {
 inline void mark_overlap(Cell& one, Cell& other) {
     if (&one == &other) return;
     for (Cell* cell : {&one, &other}) {
+        disturb(*cell);
         set(*cell, overlapped);
         mark_fed(*cell);
     }

@@ -150,8 +150,21 @@ inline void stop_muting(Thread& thread, Node& node) {
     if (has(node, unbound)) skip(wave, node);
 }
 
+// Lists a constraint as if it had run and changed its target, unless a schedule cannot have it.
+[[gnu::noinline]] inline bool rehearse(Wave& wave, Node& node) {
+    node.stamp = wave.stamp;
+    if (target_of(node) == 0 || has(cell_at(target_of(node)), overlapped | redefining) ||
+        (edges_of(node)[0].state & hcpp_stale))
+        wave.steps_left = 0;
+    if (wave.steps_left == 0) return false;
+    --wave.steps_left;
+    wave.rehearsed->steps.push_back({node.site->run, &node});
+    return true;
+}
+
 // Applies a constraint. True if its target changed.
 [[gnu::always_inline]] inline bool evaluate(Thread& thread, Wave& wave, Node& node, char* arena) {
+    if (rarely(wave.rehearsed != nullptr)) return rehearse(wave, node);
     set(node, running);
     node.stamp = wave.stamp;
     bool changed = false;
@@ -159,6 +172,8 @@ inline void stop_muting(Thread& thread, Node& node) {
         changed = node.site->run(&node, arena);
     } catch (...) {
         keep_fault(wave);
+        // It may have left sources unbound.
+        disturb(cell_at(target_of(node)));
         changed = has(node, assigning); // an assignment that threw may have got part of the way
     }
     clear(node, running);

@@ -29,7 +29,7 @@ inline Ref*& directory_for(std::uint64_t address) {
     return shared().directories[(address >> (page_bits + directory_bits)) % std::size(shared().directories)];
 }
 
-inline Leaf* find_leaf(Address address) {
+[[gnu::always_inline]] inline Leaf* find_leaf(Address address) {
     const Ref* directory = peek(directory_for(address));
     const Ref leaf = directory ? peek(directory[(address >> page_bits) % directory_size]) : 0;
     return leaf ? &record<Leaf>(leaf) : nullptr;
@@ -48,7 +48,7 @@ inline Leaf* find_leaf(Address address) {
     return leaf;
 }
 
-inline Leaf& leaf_for(Address address) {
+[[gnu::always_inline]] inline Leaf& leaf_for(Address address) {
     Leaf* leaf = find_leaf(address);
     return usually(leaf != nullptr) ? *leaf : add_leaf(address);
 }
@@ -56,7 +56,16 @@ inline Leaf& leaf_for(Address address) {
 // ---- The hub's filter and counts. Barriers read them without the lock: what another thread
 // changes can only concern storage that this thread is not writing. ----
 
-__attribute__((no_sanitize("thread"))) inline void count_in_filter(Address address, int change) {
+#ifndef __has_feature
+#define __has_feature(feature) 0
+#endif
+#if defined(__SANITIZE_THREAD__) || __has_feature(thread_sanitizer)
+#define HCPP_UNSYNCHRONIZED __attribute__((no_sanitize("thread"), noinline)) inline
+#else
+#define HCPP_UNSYNCHRONIZED [[gnu::always_inline]] inline
+#endif
+
+HCPP_UNSYNCHRONIZED void count_in_filter(Address address, int change) {
     unsigned char& slot = hcpp_hub.filter[address / word_size % hcpp_filter_slots];
     // A full slot has lost count, so it stays full.
     if (slot != 0xff) slot = static_cast<unsigned char>(slot + change);
@@ -68,26 +77,34 @@ inline unsigned alias_class_of(unsigned shape) {
     return format == hcpp_floating ? size + 2 : size;
 }
 
-__attribute__((no_sanitize("thread"))) inline void count_in_hub(const Cell& cell, int change) {
+HCPP_UNSYNCHRONIZED void count_scalar_in_hub(unsigned shape, int change) {
     const auto step = static_cast<unsigned>(change);
-    shared().cells += static_cast<std::size_t>(change);
-    if (cell.shape & hcpp_named) {
-        hcpp_hub.named_of[alias_class_of(cell.shape)] += step;
+    if (shape & hcpp_named) {
+        hcpp_hub.named_of[alias_class_of(shape)] += step;
         return;
     }
     hcpp_hub.parts += step;
-    if (!is_region(cell)) {
-        // A character may be a view of any other type.
-        const bool is_character = scalar_size(cell.shape) == 1 && (cell.shape & hcpp_format_bits) != hcpp_boolean;
-        if (usually(!is_character))
-            hcpp_hub.parts_of[alias_class_of(cell.shape)] += step;
-        else
-            for (unsigned& count : hcpp_hub.parts_of) count += step;
-        return;
-    }
+    // A character may be a view of any other type.
+    const bool is_character = scalar_size(shape) == 1 && (shape & hcpp_format_bits) != hcpp_boolean;
+    if (usually(!is_character))
+        hcpp_hub.parts_of[alias_class_of(shape)] += step;
+    else
+        for (unsigned& count : hcpp_hub.parts_of) count += step;
+}
+
+HCPP_UNSYNCHRONIZED void count_in_hub(const Cell& cell, int change) {
+    if (!is_region(cell)) return count_scalar_in_hub(cell.shape, change);
+    const auto step = static_cast<unsigned>(change);
+    hcpp_hub.parts += step;
     hcpp_hub.regions += step;
     for (unsigned kind = 0; kind < hcpp_alias_classes; ++kind)
         if (region_of(cell).type.alias_classes >> kind & 1) hcpp_hub.parts_of[kind] += step;
+}
+
+inline std::size_t cell_count() {
+    std::size_t count = hcpp_hub.parts;
+    for (const unsigned named : hcpp_hub.named_of) count += named;
+    return count;
 }
 
 // ---- Chains ----

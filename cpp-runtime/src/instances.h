@@ -29,15 +29,16 @@ inline Node& new_node(const hcpp_site* site, void* self) {
     Node& node = node_at(allocate_block(node_size(*site)));
     node = {site, self, 0, static_cast<unsigned>(age), static_cast<unsigned short>(age >> 32), 0};
     if (site->kind != hcpp_constraint) set(node, reacts);
-    for (unsigned index = 0; index < site->lvalue_count; ++index) {
+    if (site->has_conditional) set(node, conditional);
+    for (unsigned index = 0, count = site->lvalue_count; index < count; ++index) {
         edges_of(node)[index] = {};
-        if (site->lvalues[index].flags & hcpp_conditional) set(node, conditional);
+        asm(""); // a call of `memset` costs more than these few stores
     }
     return node;
 }
 
 // In a batch the constraint is applied now, and its target's change joins the batch.
-inline void apply_first_time(Write& write, Node& node) {
+[[gnu::always_inline]] inline void apply_first_time(Write& write, Node& node) {
     Thread& thread = write.thread;
     Wave& wave = write.wave;
     wave.in_order = true;
@@ -61,6 +62,10 @@ inline Ref start_instance(const hcpp_site* site, void* self, bool may_throw) {
         apply_first_time(write, node);
     else if (site->kind == hcpp_precondition)
         bind_sources(thread, write.wave, node);
+    if (usually(!thread.batch && !write.wave.has_reactions && !has_dead(thread) && thread.diversions == 0)) {
+        thread.wave = write.wave.outer;
+        return ref_of(node);
+    }
     try {
         write.finish(may_throw);
     } catch (...) {

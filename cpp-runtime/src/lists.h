@@ -85,7 +85,7 @@ template <class Moved> void compact(Ref& slot, Moved moved) {
 }
 
 // `visit` may add and remove entries. It is not called for those added at the end.
-template <class Visit> void for_each_entry(const Ref& slot, Visit visit) {
+template <class Visit> [[gnu::always_inline]] inline void for_each_entry(const Ref& slot, Visit visit) {
     const Ref count = count_in(slot);
     for (Ref position = 0; position < count && position < count_in(slot); ++position)
         if (const Ref entry = (slot & listed) ? list_in(slot).entries()[position] : slot) visit(entry);

@@ -11,6 +11,8 @@ using Cell = hcpp_cell;
 using Edge = hcpp_edge;
 using Node = hcpp_node;
 
+static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "a shadow is read as a number");
+
 // ---- Cells ----
 
 enum CellFlag : unsigned char {
@@ -20,6 +22,7 @@ enum CellFlag : unsigned char {
     origin = 8,      // started a propagation under way, which must not overwrite it
     retired = 16,    // out of the index, and about to be freed
     redefining = 32, // some reader is redefined by it; never cleared
+    scheduled = 64,  // a schedule depends on its nodes
 };
 
 inline Cell& cell_at(Ref ref) { return record<Cell>(ref); }
@@ -30,22 +33,17 @@ inline Address address_of(const Cell& cell) {
     return static_cast<Address>(std::uint64_t{cell.address_high} << 32 | cell.address_low);
 }
 
-inline std::uint64_t load_scalar(Address address, unsigned shape) {
-    const auto load = [address](auto bits) {
-        std::memcpy(&bits, bytes_at(address), sizeof bits);
-        return std::uint64_t{bits};
+// A scalar's bytes, followed by zeros.
+[[gnu::always_inline]] inline std::uint64_t load_bytes(Address address, std::size_t size) {
+    const auto load = [address](std::size_t count) {
+        std::uint64_t bits = 0;
+        std::memcpy(&bits, bytes_at(address), count);
+        return bits;
     };
-    switch (shape & hcpp_size_bits) {
-    case 0:
-        return load(std::uint8_t{});
-    case 1:
-        return load(std::uint16_t{});
-    case 2:
-        return load(std::uint32_t{});
-    default:
-        return load(std::uint64_t{});
-    }
+    return usually(size == 4) ? load(4) : size == 8 ? load(8) : size == 1 ? load(1) : load(2);
 }
+
+inline std::uint64_t load_scalar(Address address, unsigned shape) { return load_bytes(address, scalar_size(shape)); }
 
 // How much of a region's record of its storage may be out of date.
 enum class Staleness : unsigned char { none, tail, all };
@@ -97,8 +95,9 @@ enum NodeFlag : unsigned short {
     waiting = 1 << 10,   // stopped at an input that is not yet current
     assigning = 1 << 11, // has muted the writes to its target
     visited = 1 << 12,
-    checking = 1 << 13, // its inputs are to be run first
-    pulling = 1 << 14,  // its inputs are being run
+    checking = 1 << 13,    // its inputs are to be run first
+    pulling = 1 << 14,     // its inputs are being run
+    saw_release = 1 << 15, // some of its storage has been freed; never cleared
 };
 
 inline Node& node_at(Ref ref) { return record<Node>(ref); }

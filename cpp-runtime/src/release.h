@@ -69,12 +69,14 @@ inline bool points_into(const Cell& cell, Range block) {
 inline void release_edges(Thread& thread, Node& node, Range block) {
     const hcpp_site& site = *node.site;
     Edge* edges = edges_of(node);
+    set(node, saw_release);
     const auto release = [&](unsigned index) {
         const Address address = address_of(cell_at(edges[index].cell));
         detach(thread, node, index);
         edges[index].state = hcpp_released | fingerprint(address);
     };
     for (unsigned index = 0; index < site.lvalue_count; ++index) {
+        disturb(cell_at(edges[index].cell));
         const Address address = address_of(cell_at(edges[index].cell));
         if ((site.lvalues[index].flags & hcpp_indirect) && block.overlaps({address, address + 1})) release(index);
     }

@@ -4,6 +4,7 @@
 #include "../prelude/version_clash.h"
 
 #include "instances.h"
+#include "rebinding.h"
 #include "setup.h"
 
 using namespace hcpp::core;
@@ -40,6 +41,8 @@ void hcpp_end(unsigned instance, bool may_throw) {
 
 void hcpp_reassigned(unsigned instance) { reassigned(node_at(instance)); }
 
+void hcpp_wrote(const void* address, hcpp_size size) { wrote(address, size); }
+
 void hcpp_settled(const unsigned* instance) {
     const Range range(instance, sizeof *instance);
     const Lock lock;
@@ -48,7 +51,7 @@ void hcpp_settled(const unsigned* instance) {
 
 bool hcpp_bind(hcpp_node* node, unsigned lvalue, const void* address, unsigned shape, const hcpp_type* type,
                hcpp_phase phase) {
-    return bind(*node, lvalue, address_of(address), shape, type, phase);
+    return bind_lvalue(*node, lvalue, address_of(address), shape, type, phase);
 }
 
 void hcpp_evaluated(hcpp_node* node) {

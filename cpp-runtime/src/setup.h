@@ -28,7 +28,7 @@ inline void leave(void* opened) {
     write.finish(!write.wave.hits.empty() && guard_may_throw());
 }
 
-inline Provider this_provider{
+[[gnu::visibility("hidden")]] inline Provider this_provider{
     {wrote, is_watched, open_argument, close_argument, enter, leave, releasing, released}, end_thread, nullptr};
 
 inline bool is_switched_on(const char* variable) {
@@ -60,7 +60,7 @@ inline void load() {
 
 inline bool has_cells() {
     const Lock lock;
-    return shared().cells != 0;
+    return cell_count() != 0;
 }
 
 inline void unload() {

@@ -37,7 +37,6 @@ struct Shared {
 
     std::uint64_t started = 0; // constructs so far, which gives each its age
     std::uint64_t threads = 0;
-    std::size_t cells = 0;
     pthread_key_t thread_key = 0;
     Provider* providers = nullptr;
     Region* regions = nullptr;

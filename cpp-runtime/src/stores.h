@@ -1,7 +1,8 @@
 // What a store barrier calls when the filter says that its address may be watched.
 #pragma once
 
-#include "waves.h"
+#include "rehearsal.h"
+#include "replay.h"
 
 namespace hcpp::core {
 
@@ -53,9 +54,13 @@ inline bool is_muted(const Thread& thread, Range range) {
     thread.wave = wave.outer;
 }
 
-inline void wrote(const void* storage, std::size_t size) {
-    const Address address = address_of(storage);
-    const Range range(storage, size);
+// A schedule is for a write that is part of nothing else.
+inline bool is_idle(const Thread& thread) {
+    return (address_of(thread.wave) | address_of(thread.step) | thread.diversions) == 0;
+}
+
+[[gnu::noinline]] inline void store_unscheduled(Address address, std::size_t size) {
+    const Range range(address, address + size);
     if (rarely(address % word_size + size > word_size)) return store_in_general(range);
     Leaf* leaf = find_leaf(address);
     if (!leaf || (peek(leaf->scalars_at(address)) | peek(leaf->spans_at(address))) == 0) return;
@@ -83,9 +88,20 @@ inline void wrote(const void* storage, std::size_t size) {
     }
     Thread& thread = this_thread();
     if (rarely(thread.diversions != 0 || has(*found, overlapped) || is_monitored(*found)))
-        store_in_general(range);
-    else
-        store_to_scalar(thread, *found);
+        return store_in_general(range);
+    Schedules::Slot& slot = thread.schedules.slot(address);
+    if (is_idle(thread) && rarely(deserves_schedule(slot, address))) try_to_schedule(thread, slot, *found);
+    store_to_scalar(thread, *found);
+}
+
+[[gnu::always_inline]] inline void wrote(const void* storage, std::size_t size) {
+    const Address address = address_of(storage);
+    auto* thread = static_cast<Thread*>(hcpp_thread);
+    Schedule* schedule = usually(thread != nullptr) ? thread->schedules.slot(address).schedule : nullptr;
+    if (rarely(!schedule) || rarely(schedule->address != address) || rarely(schedule->size != size) ||
+        rarely(schedule->epoch != current_epoch()) || rarely(!is_idle(*thread)))
+        return store_unscheduled(address, size);
+    replay(*thread, *schedule);
 }
 
 inline bool is_watched(const void* storage, std::size_t size) {

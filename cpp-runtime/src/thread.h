@@ -2,6 +2,7 @@
 #pragma once
 
 #include "lists.h"
+#include "schedule.h"
 
 #include <exception>
 
@@ -31,6 +32,9 @@ struct Wave {
     bool correcting = false;    // the monitors of step 2 are yet to run
     bool abandoned = false;     // reactions ran away, so no more statements start
     bool has_reactions = false; // there is more to do than `changes` and `due`
+
+    Schedule* rehearsed = nullptr; // constraints are listed here, and not run
+    std::size_t steps_left = 0;
 
     Vector<Ref> hits;    // cells of the write that is being collected
     Vector<Ref> written; // cells of all the writes that started this wave
@@ -84,7 +88,9 @@ struct Trace {
 };
 
 struct Thread {
-    Wave* wave = nullptr; // the innermost
+    Wave* wave = nullptr;                 // the innermost
+    const Schedule::Step* step = nullptr; // the one that is running, in a replay
+    Schedule* schedule = nullptr;
     Wave* outermost = nullptr;
     Wave* batch = nullptr;
     unsigned batch_depth = 0;
@@ -107,6 +113,7 @@ struct Thread {
 
     Trace trace;
     std::size_t unverified_writes = 0;
+    Schedules schedules;
 };
 
 // Each thread draws its stamps from a block of its own, as nodes may pass between threads.
@@ -147,6 +154,17 @@ inline void end_thread(void* state) {
 [[gnu::always_inline]] inline Thread& this_thread() {
     void* state = hcpp_thread;
     return usually(state != nullptr) ? *static_cast<Thread*>(state) : start_thread();
+}
+
+[[gnu::always_inline]] inline Wave& push_wave(Thread& thread) {
+    Wave* outer = thread.wave;
+    if (rarely(outer != nullptr) && !outer->inner) {
+        outer->inner = create<Wave>();
+        outer->inner->outer = outer;
+    }
+    Wave& wave = outer ? *outer->inner : *thread.outermost;
+    wave.stamp = ++thread.stamp;
+    return *(thread.wave = &wave);
 }
 
 inline Ticket& new_ticket(Thread& thread) {

@@ -76,7 +76,7 @@ private:
 // A large program is surveyed less often, to keep the cost of a write bounded.
 [[gnu::cold]] inline void verify_after_write(Thread& thread) {
     constexpr std::size_t cells_per_write = 1000;
-    if (thread.calls || ++thread.unverified_writes * cells_per_write < shared().cells) return;
+    if (thread.calls || !single_threaded() || ++thread.unverified_writes * cells_per_write < cell_count()) return;
     thread.unverified_writes = 0;
     verify_everything(false);
 }

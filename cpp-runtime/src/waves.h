@@ -1,7 +1,7 @@
 // A propagation from start to end: collects the cells of a write, and takes the five steps in order.
 #pragma once
 
-#include "constraints.h"
+#include "progress.h"
 #include "reactions.h"
 #include "verify.h"
 
@@ -10,14 +10,8 @@
 namespace hcpp::core {
 
 [[gnu::always_inline]] inline Wave& open_wave(Thread& thread) {
-    Wave* outer = thread.wave;
-    if (rarely(outer != nullptr) && !outer->inner) {
-        outer->inner = create<Wave>();
-        outer->inner->outer = outer;
-    }
-    Wave& wave = outer ? *outer->inner : *thread.outermost;
-    wave.stamp = ++thread.stamp;
-    return *(thread.wave = &wave);
+    if (rarely(thread.step != nullptr)) interrupt_replay(thread);
+    return push_wave(thread);
 }
 
 // Steps 4 and 5.

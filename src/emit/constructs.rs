@@ -22,6 +22,9 @@ struct Construct<'a> {
     number: usize,
     at: String,
     has_exceptions: bool,
+    optimizes: bool,
+    /// Its group of fused constraints, and its position in that.
+    fused: Option<(usize, usize)>,
 }
 
 impl Construct<'_> {
@@ -157,21 +160,26 @@ impl Construct<'_> {
             Form::Monitor { .. } => "hcpp_monitor",
             _ => "hcpp_precondition",
         };
+        let fused =
+            self.fused.map_or("nullptr, 0".to_owned(), |(group, position)| format!("hcpp_fused_{group}, {position}"));
+        let has_conditional = graph.lvalues.iter().any(|it| it.is_conditional);
+        let checks_bindings = graph.is_constraint() && graph.lvalues.iter().any(|it| it.storage != Storage::Fixed);
+        let run_bound = if self.optimizes && checks_bindings && !has_conditional { "run_bound" } else { "run" };
         let start = graph.written.span.start;
         let file = literal(origins.file_at(self.source.bytes, start).as_os_str().as_bytes());
         let text = literal(shortened(&self.source.display(graph.written.head())).as_bytes());
         code.extend(pieces![
             Piece::Break(depth),
-            format!("static constexpr hcpp_site hcpp_site_{number} = {{{entries}::run, {entries}::bind,"),
+            format!("static constexpr hcpp_site hcpp_site_{number} = {{{entries}::run, {entries}::{run_bound}, {entries}::bind,"),
             Piece::Break(depth + 1),
             format!(
-                "{lvalues}, {redefinitions}, {}, {}, {kind}, {},",
+                "{lvalues}, {redefinitions}, {}, {}, {kind}, {has_conditional}, {},",
                 graph.lvalues.len(),
                 graph.redefinitions.len(),
                 self.has_exceptions
             ),
             Piece::Break(depth + 1),
-            format!("{}, {file}, {text}}};", origins.line_at(start)),
+            format!("{}, {file}, {text}, {fused}}};", origins.line_at(start)),
         ]);
         code
     }
@@ -251,16 +259,60 @@ fn shortened(text: &str) -> String {
     }
 }
 
-pub fn add(program: &Program, edits: &mut Edits) -> Members {
-    let mut members = Members::default();
+fn fused_head(group: usize) -> String {
+    format!(
+        "static unsigned long long hcpp_fused_{group}(unsigned long long hcpp_due, const hcpp_fused_link* hcpp_links)"
+    )
+}
+
+/// A group's function is declared before its first constraint, and defined after its last.
+fn add_fused(program: &Program, numbers: &[usize], edits: &mut Edits) {
+    for (group, members) in program.fused_groups.iter().enumerate() {
+        let spans = || members.iter().map(|&member| program.graphs[member].written.span);
+        let Some((first, last)) = spans().min().zip(spans().max()) else { continue };
+        let functions: Vec<String> = members.iter().map(|&member| format!("hcpp_global_{}", numbers[member])).collect();
+        let body = format!("return ::hcpp::rt::fuse<{}>(hcpp_due, hcpp_links);", functions.join(", "));
+        edits.wrap(first, Piece::Silent(pieces![fused_head(group) + ";", Piece::Break(0)]), "");
+        edits.wrap(
+            last,
+            "",
+            Piece::Silent(pieces![
+                Piece::Break(0),
+                fused_head(group) + " {",
+                Piece::Break(1),
+                body,
+                Piece::Break(0),
+                "}"
+            ]),
+        );
+    }
+}
+
+/// Counts from the start of the outermost class or function, so that every file agrees.
+fn numbers(graphs: &[Graph]) -> Vec<usize> {
     let mut counts: FxHashMap<_, usize> = FxHashMap::default();
+    let number = |graph: &Graph| {
+        let count = counts.entry(graph.written.outermost).or_default();
+        std::mem::replace(count, *count + 1)
+    };
+    graphs.iter().map(number).collect()
+}
+
+pub fn add(program: &Program, edits: &mut Edits) -> Members {
+    let numbers = numbers(program.graphs);
+    add_fused(program, &numbers, edits);
+    let groups = program.fused_groups.iter().enumerate();
+    let positions = groups.flat_map(|(group, members)| {
+        members.iter().enumerate().map(move |(position, &member)| (member, (group, position)))
+    });
+    let fused: FxHashMap<usize, (usize, usize)> = positions.collect();
+    let mut members = Members::default();
     let mut repeats: FxHashMap<String, usize> = FxHashMap::default();
-    for graph in program.graphs {
+    for (index, (graph, &number)) in program.graphs.iter().zip(&numbers).enumerate() {
         let written = graph.written;
-        let count = counts.entry(written.outermost).or_default();
-        let number = std::mem::replace(count, *count + 1);
         let at = if written.scope == Scope::Block { format!("hcpp_at_{number}") } else { "hcpp_at".to_owned() };
-        let construct = Construct { source: program.source, graph, number, at, has_exceptions: program.has_exceptions };
+        let (source, has_exceptions, fused) = (program.source, program.has_exceptions, fused.get(&index).copied());
+        let construct = Construct { source, graph, number, at, has_exceptions, optimizes: program.optimizes, fused };
         let code = match written.scope {
             Scope::Namespace => construct.at_namespace_scope(construct.identity().map(|identity| {
                 let repeat = repeats.entry(identity.clone()).or_default();

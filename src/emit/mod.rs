@@ -22,8 +22,10 @@ pub struct Program<'a> {
     pub source: &'a Source<'a>,
     pub model: &'a Model,
     pub graphs: &'a [Graph<'a>],
+    pub fused_groups: Vec<Vec<usize>>,
     pub plan: &'a Plan,
     pub has_exceptions: bool,
+    pub optimizes: bool,
     pub prelude: Prelude,
 }
 

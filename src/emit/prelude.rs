@@ -55,6 +55,9 @@ impl Prelude {
     pub fn flattened(self) -> String {
         let mut flattening = Flattening::default();
         flattening.macros.push(("HCPP_VERSION", format!("\"{}\"", runtime::VERSION)));
+        if self.has_constructs {
+            flattening.macros.push(("HCPP_WROTE", "hcpp_wrote".to_owned()));
+        }
         if !self.forces_inlining {
             flattening.macros.push(("HCPP_INLINE", "inline".to_owned()));
         }

@@ -228,6 +228,23 @@ impl Builder<'_> {
     }
 }
 
+fn only_computes(node: &Node) -> bool {
+    match &node.kind {
+        Kind::Name(_) | Kind::Member { .. } | Kind::Constant => node.value_type.is_scalar(),
+        Kind::Call(call) => {
+            let is_math = call.is_standard() && matches!(&*call.name, "min" | "max" | "clamp" | "abs");
+            is_math && node.value_type.is_scalar() && call.arguments(node).iter().all(only_computes)
+        }
+        Kind::Prefix(_)
+        | Kind::Binary(_)
+        | Kind::Conditional
+        | Kind::Parenthesized
+        | Kind::Implicit
+        | Kind::Cast { .. } => node.value_type.is_scalar() && node.children.iter().all(only_computes),
+        _ => false,
+    }
+}
+
 pub fn build<'a>(
     source: &Source,
     construct: &'a Written,
@@ -277,6 +294,10 @@ fn finish<'a>(builder: &mut Builder, construct: &'a Written, node: &Node, parts:
         // A monitor's left side is bound whole, each time.
         builder.lvalues.iter_mut().for_each(|lvalue| lvalue.is_conditional = false);
     }
+    let is_named_scalar =
+        |it: &Lvalue| it.storage == Storage::Fixed && matches!(it.smart_type, SmartType::Scalar | SmartType::Pointer);
+    let is_arithmetic =
+        value.is_some() && builder.lvalues.iter().all(is_named_scalar) && parts.all().all(only_computes);
     let mut seen = FxHashSet::default();
     sources.retain(|&source| seen.insert(source));
     Some(Graph {
@@ -291,5 +312,6 @@ fn finish<'a>(builder: &mut Builder, construct: &'a Written, node: &Node, parts:
         sources,
         statement_reads,
         names_internal: builder.names_internal,
+        is_arithmetic,
     })
 }

@@ -3,11 +3,13 @@
 mod builder;
 mod calls;
 mod check;
+mod fusion;
 mod lambdas;
 mod outline;
 mod places;
 mod warnings;
 
+pub use fusion::fused_groups;
 pub use outline::outline;
 
 use crate::mark::{Form, Written};
@@ -110,6 +112,8 @@ pub struct Graph<'a> {
     /// The keys of the l-values that the statement reads by name.
     pub statement_reads: Vec<(String, Span)>,
     pub names_internal: bool,
+    /// A constraint on named scalars that can neither throw nor write anything else.
+    pub is_arithmetic: bool,
 }
 
 impl Graph<'_> {

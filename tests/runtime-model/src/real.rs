@@ -167,16 +167,20 @@ fn new_instance(construct: Construct, memory: Rc<Memory>) -> Box<Instance> {
     }
     let site = hcpp_site {
         run: Some(model_run),
+        run_bound: Some(model_run),
         bind: Some(bind),
         lvalues: lvalues.as_ptr(),
         redefinitions: redefinitions.as_ptr(),
         lvalue_count: lvalues.len() as u16,
         redefinition_count: redefinitions.len() as u16,
         kind,
+        has_conditional: false,
         has_exceptions: true,
         line: 1,
         file: c"model".as_ptr(),
         text: c"construct".as_ptr(),
+        fused: None,
+        fused_position: 0,
     };
     Box::new(Instance {
         callback: model_callback { run: Some(run) },
