@@ -48,6 +48,12 @@ inline bool is_iterating(const Thread& thread, Ref cell) {
     });
 }
 
+// A schedule leaves out the hidden constraints that read its cells.
+[[gnu::noinline]] inline void disturb_inputs(Node& constraint) {
+    for (unsigned index = 1; index < constraint.site->lvalue_count; ++index)
+        disturb(cell_at(edges_of(constraint)[index].cell));
+}
+
 // Under the lock. A constraint that takes over joins the innermost wave, so a left side needs one.
 inline void detach(Thread& thread, Node& node, unsigned index) {
     Edge& edge = edges_of(node)[index];
@@ -56,8 +62,10 @@ inline void detach(Thread& thread, Node& node, unsigned index) {
     Cell& cell = cell_at(ref);
     disturb(cell);
     if (index < first_input(node)) {
+        if (rarely(has(node, hidden))) disturb_inputs(node);
         const Ref heir = remove_from_stack(cell, node);
         if (heir != 0 && !has(node, reacts)) {
+            disturb_inputs(node_at(heir));
             thread.wave->heirs.push_back(heir);
             thread.wave->has_reactions = true;
         }

@@ -2,6 +2,7 @@
 #include "house.h"
 #include "widgets.h"
 
+#include <clocale>
 #include <curses.h>
 #include <deque>
 #include <string>
@@ -84,6 +85,7 @@ int main() {
     House house;
     Screen screen(house);
 
+    std::setlocale(LC_ALL, "");
     initscr();
     cbreak();
     noecho();

@@ -63,6 +63,9 @@ const HIDDEN_WARNINGS: &[&str] = &[
     "-Wno-parentheses-equality",
 ];
 
+/// What g++ takes and clang does not. None changes what a program writes.
+const GCC_KEYWORDS: &[&str] = &["-D__malloc__(...)=__malloc__", "-D__constinit="];
+
 /// Types that g++ 13 has built in and clang has not.
 const FLOAT_TYPES: &[&str] = &[
     "-D_Float32=float",
@@ -75,7 +78,8 @@ const FLOAT_TYPES: &[&str] = &[
 fn arguments(source: &Source, flags: &[String]) -> Vec<String> {
     let fixed = ["-xc++", "-undef", "-nostdinc", "-ferror-limit=0", "-fbracket-depth=1024", "-fsized-deallocation"];
     let mut arguments: Vec<&str> = fixed.into();
-    arguments.extend(["-fno-spell-checking", "-D__malloc__(...)=__malloc__", "-Wno-everything"]);
+    arguments.extend(["-fno-spell-checking", "-Wno-everything"]);
+    arguments.extend(GCC_KEYWORDS);
     arguments.extend(HIDDEN_WARNINGS);
     if memchr::memmem::find(source.bytes, b"typedef float _Float32").is_none() {
         arguments.extend(FLOAT_TYPES);

@@ -78,7 +78,7 @@ impl Generator {
         self.pick(makers)(self)
     }
 
-    fn counted(
+    pub(super) fn counted(
         &mut self,
         count: Code<Expr>,
         body: impl FnOnce(&mut Self, &Code<Expr>) -> Option<Statement>,

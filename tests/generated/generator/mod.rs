@@ -3,6 +3,7 @@
 
 mod constructs;
 mod expressions;
+mod hot;
 mod library;
 mod loops;
 mod places;
@@ -120,7 +121,7 @@ impl Generator {
         } else {
             // A random statement seldom meets a construct, so most must show that they do.
             let must_react = self.chance(70);
-            let maker = self.pick(&[Self::simple, Self::simple, Self::compound, Self::any_loop]);
+            let maker = self.pick(&[Self::simple, Self::simple, Self::compound, Self::any_loop, Self::hot_loop]);
             let reacted = must_react && self.attempt_where(maker, true).is_some();
             if !reacted {
                 self.attempt(maker);

@@ -7,7 +7,7 @@ mod naive;
 mod operations;
 mod real;
 
-use operations::{Event, Operation};
+use operations::{Event, Operation, POINTERS, VARIABLES};
 
 #[allow(non_camel_case_types, non_upper_case_globals, dead_code)]
 mod sys {
@@ -32,12 +32,17 @@ fn in_order_of(expected: &[Event], actual: &[Event]) -> Vec<Event> {
 #[test]
 fn the_runtime_agrees_with_the_model() {
     let (mut reactions, mut throws) = (0, 0);
-    for seed in 0..1500 {
+    for seed in 0..6000 {
         let mut random = fastrand::Rng::with_seed(seed);
         let (mut model, mut runtime) = (naive::Model::default(), real::Runtime::default());
         let mut history = Vec::new();
-        for id in 0..120 {
-            let operation = Operation::random(&mut random, id, &model.live());
+        // Every third program mostly repeats one kind of write, which the runtime then replays by a schedule.
+        let (favourite, count) = (random.usize(..VARIABLES + POINTERS), if seed % 3 == 0 { 900 } else { 120 });
+        for id in 0..count {
+            let operation = match seed % 3 == 0 && id > 30 && random.u32(..15) > 0 {
+                true => Operation::random_write(&mut random, favourite),
+                false => Operation::random(&mut random, id, &model.live()),
+            };
             history.push(operation);
             let (expected, actual) = (model.apply(operation), runtime.apply(operation));
             let (first, second) = expected.events.split_at(expected.events.len() - expected.undoing);

@@ -83,6 +83,16 @@ impl Operand {
 }
 
 impl Operation {
+    /// The places after the variables are the pointers.
+    pub fn random_write(random: &mut Rng, place: usize) -> Self {
+        match place.checked_sub(VARIABLES) {
+            None => Self::Write(place, random.i32(0..5)),
+            Some(pointer) => {
+                Self::Point(pointer, (random.u32(..5) > 0).then(|| pointer * SHARE + random.usize(..SHARE)))
+            }
+        }
+    }
+
     pub fn random(random: &mut Rng, id: usize, live: &[usize]) -> Self {
         let any = |random: &mut Rng| Operand::random(random, 0..VARIABLES);
         let form = match random.u32(0..20) {
@@ -94,11 +104,10 @@ impl Operation {
             4 | 5 => Form::Monitor(any(random)),
             6 => Form::Precondition([any(random), any(random)]),
             7..10 if !live.is_empty() => return Self::Remove(live[random.usize(..live.len())]),
-            10..14 => {
-                let pointer = random.usize(..POINTERS);
-                return Self::Point(pointer, (random.u32(..5) > 0).then(|| pointer * SHARE + random.usize(..SHARE)));
+            _ => {
+                let place = random.usize(..VARIABLES + POINTERS);
+                return Self::random_write(random, place);
             }
-            _ => return Self::Write(random.usize(..VARIABLES), random.i32(0..5)),
         };
         Self::Install(Construct { id, form, throws_at: random.i32(0..25) })
     }
