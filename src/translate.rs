@@ -117,6 +117,7 @@ fn run_stages(preprocessed: &[u8], options: &Options) -> Result<Translation> {
     let mut model = build_model(&source, &constructs, options)?;
     let mut unparsed = std::mem::take(&mut model.errors);
     let graphs = graph::build(&source, &constructs, &model, &mut unparsed, &mut problems);
+    problems.sort_by_key(|problem| problem.span.start);
     let located = |problems: &[Problem]| problems.iter().map(|problem| locator.diagnostic(problem)).collect();
     let mut translation = Translation {
         has_constructs: !constructs.is_empty(),

@@ -7,6 +7,8 @@ mod fusion;
 mod lambdas;
 mod outline;
 mod places;
+#[cfg(test)]
+mod tests;
 mod warnings;
 
 pub use fusion::fused_groups;

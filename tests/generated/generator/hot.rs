@@ -16,8 +16,10 @@ impl Generator {
                 Type::Int => round.clone().combine(REMAINDER, this.literal(2..6)),
                 _ => round.clone().masked(2).choose(this.address(kind)?, this.address(kind)?),
             };
-            let write =
-                code(format!("{} = {};", target.text, value.text), vec![Op::Assign(target.place.clone(), value.meaning)]);
+            let write = code(
+                format!("{} = {};", target.text, value.text),
+                vec![Op::Assign(target.place.clone(), value.meaning)],
+            );
             // The last rounds also do something else, which may outdate the schedule.
             let (is_late, other) = (round.clone().combine(GREATER, constant(ROUNDS - 4)), this.simple()?);
             let late = code(
