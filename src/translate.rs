@@ -73,12 +73,18 @@ impl Options {
             has_ordering: standard.is_some_and(|it| it.contains("++2")),
             allows_asm: self.is_on("lto") != Some(true),
             forces_inlining: memmem::find(source.bytes, b"arch=").is_none(),
+            optimizes: self.optimizes(),
         }
     }
 }
 
 pub fn has_constructs(preprocessed: &[u8]) -> bool {
     Source::new(preprocessed, Path::new(""), &[]).tokens.iter().any(|token| token.kind == TokenKind::Construct)
+}
+
+/// Does ahead of time what the first translation would have to. That one reports any failure.
+pub fn prepare() {
+    let _ = analyze::libclang::activate();
 }
 
 /// Fails only if libclang is missing or gives up. Safe to call from several threads.

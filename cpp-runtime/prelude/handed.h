@@ -73,12 +73,89 @@ inline constexpr bool yields_lvalues<T, Valid<decltype(declared<T&>() != declare
 template <class T, class = void> inline constexpr bool is_indexed = false;
 template <class T> inline constexpr bool is_indexed<T, Valid<decltype(declared<const T&>()[0])>> = true;
 
+// The functions that open a ticket are shared by all the barriers on a type. Inlining them into
+// each would double the time to compile a file.
+
+inline void* take(const void* address, hcpp_size size, hcpp_walk walk, Effect effect, unsigned call) {
+    return call == tracked_call ? nullptr : hcpp_hub.hooks->open(address, size, walk, hcpp_effect{effect}, call);
+}
+
+__attribute__((noinline)) inline void* open_bytes(const void* address, hcpp_size size, Effect effect, unsigned call) {
+    return hits_filter(address, size) ? take(address, size, nullptr, effect, call) : nullptr;
+}
+
+// Pointers into a container's elements may be watched though the container is not.
+template <class T> __attribute__((noinline)) void* open_container(T& object, Effect effect, unsigned call) {
+    // Only these overwrite elements in place.
+    if (!is_indexed<T> && effect != assigned && !rt::may_be_watched(__builtin_addressof(object))) return nullptr;
+    return take(__builtin_addressof(object), sizeof(T), walk_elements<T>, effect, call);
+}
+
+template <Effect effect, class T> HCPP_INLINE void* open_object(T& object, unsigned call) {
+    if constexpr (is_in_one_slot<T>) {
+        if (__builtin_expect(!filter_at(reinterpret_cast<Address>(__builtin_addressof(object))), 1)) return nullptr;
+    } else if (__builtin_expect(is_class<T> ? hcpp_hub.parts == 0 : !hcpp_hub.hooks, 1)) {
+        return nullptr;
+    }
+    if constexpr (effect == assigned && is_bit<T> && !is_standard_iterator<T>) {
+        return open_bytes(object._M_p, sizeof *object._M_p, shaped, call);
+    } else if constexpr (is_standard_container<T> && effect != resized && effect != shaped) {
+        return rt::open_container(object, effect, call);
+    } else {
+        constexpr bool owns_nothing = effect == examined && __is_trivially_copyable(T);
+        return open_bytes(__builtin_addressof(object), sizeof(T), owns_nothing ? shaped : effect, call);
+    }
+}
+
+template <Effect effect, class T> inline void* open_pointer(T* pointer, unsigned call) {
+    if constexpr (is_writable<T>) {
+        if constexpr (size_of<T> != 0) {
+            if (__builtin_expect(hcpp_hub.parts || filter_at(reinterpret_cast<Address>(pointer)), 0))
+                return take(pointer, effect == addressed ? 1 : size_of<T>, nullptr,
+                            effect == addressed ? pointed : effect, call);
+        }
+    }
+    return nullptr;
+}
+
+template <Effect effect, class T> inline void* open_position(T& position, unsigned call) {
+    if constexpr (is_array<T> || is_pointer<Bare<T>>) {
+        return rt::open_pointer<effect>(+position, call);
+    } else if constexpr (is_standard_iterator<Bare<T>>) {
+        if constexpr (has_base<Bare<T>>) {
+            auto base = position.base();
+            return rt::open_position<effect>(base, call);
+        } else if constexpr (yields_lvalues<Bare<T>> && (effect == first || effect == last)) {
+            if (hcpp_hub.parts) return take(address_of(position), sizeof(T), walk_range<Bare<T>>, effect, call);
+        }
+    }
+    return nullptr;
+}
+
+// For what is not itself the object that may be written.
+template <Effect effect, class T> inline void* open_indirectly(T& value, unsigned call) {
+    if constexpr (effect == counted || effect == hinted)
+        return hcpp_hub.parts && value > 0 ? take(nullptr, static_cast<hcpp_size>(value), nullptr, effect, call)
+                                           : nullptr;
+    else if constexpr (is_position(effect))
+        return rt::open_position<effect>(value, call);
+    else if constexpr (effect == found)
+        return rt::open_object<examined>(value.first->second, call);
+    else if constexpr (is_class<Bare<T>>)
+        return rt::open_object<examined>(*value, call);
+    else
+        return value ? rt::open_object<examined>(*value, call) : nullptr;
+}
+
+constexpr bool is_indirect(Effect effect) {
+    return is_position(effect) || effect == counted || effect == hinted || effect == found || effect == pointee;
+}
+
 // Tells the runtime of a plain store.
 template <class T> struct StoreGuard {
     T* stored = nullptr;
 
     HCPP_INLINE StoreGuard* self() noexcept { return this; }
-    template <Effect> HCPP_INLINE void open(T& object, unsigned) noexcept { stored = __builtin_addressof(object); }
     HCPP_INLINE ~StoreGuard() noexcept(false) {
         if (stored) rt::wrote(*stored);
     }
@@ -91,69 +168,6 @@ struct CallGuard {
     HCPP_INLINE CallGuard* self() noexcept { return this; }
     HCPP_INLINE ~CallGuard() noexcept(false) {
         if (__builtin_expect(ticket != nullptr, 0)) hcpp_hub.hooks->close(ticket);
-    }
-
-    template <Effect effect, class T> HCPP_INLINE void open(T& value, unsigned call) {
-        if (call == tracked_call) return;
-        if constexpr (effect == counted || effect == hinted) {
-            if (hcpp_hub.parts && value > 0) take(nullptr, static_cast<hcpp_size>(value), nullptr, effect, call);
-        } else if constexpr (is_position(effect)) {
-            open_position<effect>(value, call);
-        } else if constexpr (effect == found) {
-            open_object<examined>(value.first->second, call);
-        } else if constexpr (effect == pointee && is_class<Bare<T>>) {
-            open_object<examined>(*value, call);
-        } else if constexpr (effect == pointee) {
-            if (value) open_object<examined>(*value, call);
-        } else {
-            open_object<effect>(value, call);
-        }
-    }
-
-private:
-    HCPP_INLINE void take(const void* address, hcpp_size size, hcpp_walk walk, Effect effect, unsigned call) {
-        ticket = hcpp_hub.hooks->open(address, size, walk, static_cast<hcpp_effect>(effect), call);
-    }
-
-    template <Effect effect, class T> HCPP_INLINE void open_object(T& object, unsigned call) {
-        if constexpr (effect == assigned && is_bit<T> && !is_standard_iterator<T>) {
-            open_object<shaped>(*object._M_p, call);
-        } else if constexpr (is_standard_container<T> && effect != resized && effect != shaped) {
-            // Pointers into its elements may be watched though the container is not.
-            if (__builtin_expect(hcpp_hub.parts == 0, 1)) return;
-            // Only these overwrite elements in place.
-            if (is_indexed<T> || effect == assigned || may_be_watched(__builtin_addressof(object)))
-                take(address_of(object), sizeof(T), walk_elements<T>, effect, call);
-        } else if (may_be_watched(__builtin_addressof(object))) {
-            constexpr bool owns_nothing = effect == examined && __is_trivially_copyable(T);
-            take(address_of(object), sizeof(T), nullptr, owns_nothing ? shaped : effect, call);
-        }
-    }
-
-    template <Effect effect, class T> HCPP_INLINE void open_position(T& position, unsigned call) {
-        if constexpr (is_array<T>) {
-            auto* start = +position;
-            open_position<effect>(start, call);
-        } else if constexpr (is_pointer<Bare<T>>) {
-            open_pointer<effect>(position, call);
-        } else if constexpr (is_standard_iterator<Bare<T>>) {
-            if constexpr (has_base<Bare<T>>) {
-                auto base = position.base();
-                open_position<effect>(base, call);
-            } else if constexpr (yields_lvalues<Bare<T>> && (effect == first || effect == last)) {
-                if (hcpp_hub.parts) take(address_of(position), sizeof(T), walk_range<Bare<T>>, effect, call);
-            }
-        }
-    }
-
-    template <Effect effect, class T> HCPP_INLINE void open_pointer(T* pointer, unsigned call) {
-        if constexpr (is_writable<T>) {
-            if constexpr (size_of<T> != 0) {
-                if (__builtin_expect(hcpp_hub.parts || filter_at(reinterpret_cast<Address>(pointer)), 0))
-                    take(pointer, effect == addressed ? 1 : size_of<T>, nullptr, effect == addressed ? pointed : effect,
-                         call);
-            }
-        }
     }
 };
 
@@ -229,7 +243,13 @@ template <class T, Effect effect, class Guard> struct Handed {
 
     HCPP_INLINE constexpr T&&
     operator()(unsigned call = 0, Guard* guard = __builtin_is_constant_evaluated() ? nullptr : Guard().self()) const {
-        if (guard) guard->template open<effect>(value, call);
+        if (!guard) return static_cast<T&&>(value);
+        if constexpr (!__is_same(Guard, CallGuard))
+            guard->stored = __builtin_addressof(value);
+        else if constexpr (is_indirect(effect))
+            guard->ticket = rt::open_indirectly<effect>(value, call);
+        else
+            guard->ticket = rt::open_object<effect>(value, call);
         return static_cast<T&&>(value);
     }
 };
@@ -251,9 +271,9 @@ HCPP_INLINE constexpr T by_value(unsigned call, T value,
                                  CallGuard* guard = __builtin_is_constant_evaluated() ? nullptr : CallGuard().self()) {
     if constexpr (effect == pointee) {
         if constexpr (!__is_same(typename decltype(rt::plan<effect, T>())::Type, NoGuard))
-            if (guard) guard->template open<effect>(value, call);
+            if (guard) guard->ticket = rt::open_indirectly<effect>(value, call);
     } else if constexpr (!__is_enum(T)) {
-        if (guard) guard->template open<effect>(value, call);
+        if (guard) guard->ticket = rt::open_indirectly<effect>(value, call);
     }
     return value;
 }
@@ -266,7 +286,7 @@ template <class T, Effect effect> struct HandedThrough {
                                                                                   ? nullptr
                                                                                   : CallGuard().self()) const {
         if constexpr (is_trackable<T>())
-            if (guard) guard->template open<effect>(*pointer, call);
+            if (guard) guard->ticket = rt::open_object<effect>(*pointer, call);
         return pointer;
     }
 };

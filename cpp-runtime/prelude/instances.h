@@ -21,7 +21,7 @@ private:
 // `instance`, and the first to be constructed starts it.
 class NamespaceInstance {
 public:
-    NamespaceInstance(const hcpp_site* site, unsigned& instance) {
+    __attribute__((noinline)) NamespaceInstance(const hcpp_site* site, unsigned& instance) {
         if (instance != 0) return;
         instance = hcpp_start(site, nullptr);
         owned = &instance;

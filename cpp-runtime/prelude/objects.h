@@ -5,16 +5,25 @@
 
 namespace hcpp::rt {
 
-// A member function starts with `cleanup(hcpp_leave) void* const scope = enter(this, ...)`.
+__attribute__((noinline)) inline void* enter_derived(const void* object, hcpp_size size, unsigned wrapping,
+                                                     unsigned flags) {
+    return hits_filter(object, size) ? hcpp_hub.hooks->enter(object, size, wrapping, flags) : nullptr;
+}
+
+// A member function starts with `cleanup(hcpp_leave) void* const scope = enter<...>(this)`.
 // A destructor would do the same, but C++17 allows none in a constexpr function.
-template <class T> HCPP_INLINE constexpr void* enter(const T* object, unsigned wrapping, unsigned flags) {
+template <unsigned wrapping, unsigned flags, class T> HCPP_INLINE constexpr void* enter(const T* object) {
     if (__is_empty(T) || __builtin_is_constant_evaluated() || __builtin_expect(hcpp_hub.regions == 0, 1))
         return nullptr;
+    constexpr unsigned all_flags = flags | (__is_polymorphic(T) ? hcpp_virtual : 0);
+    const void* address = const_cast<const Bare<T>*>(object);
     // Only a base of a derived object may be watched without its first byte.
-    if (!(flags & hcpp_derived) && !filter_at(reinterpret_cast<Address>(object))) return nullptr;
-    if ((flags & hcpp_derived) && !may_be_watched(object)) return nullptr;
-    return hcpp_hub.hooks->enter(address_of(*object), sizeof(T), wrapping,
-                                 flags | (__is_polymorphic(T) ? hcpp_virtual : 0));
+    if constexpr ((flags & hcpp_derived) != 0)
+        return enter_derived(address, sizeof(T), wrapping, all_flags);
+    else
+        return filter_at(reinterpret_cast<Address>(object))
+                   ? hcpp_hub.hooks->enter(address, sizeof(T), wrapping, all_flags)
+                   : nullptr;
 }
 
 template <class T, class = void> inline constexpr bool has_own_new = false;

@@ -12,27 +12,37 @@ HCPP_INLINE unsigned char filter_at(Address address) noexcept {
     return hcpp_hub.filter[(address >> hcpp_filter_shift) % hcpp_filter_slots];
 }
 
+template <class T>
+inline constexpr bool is_in_one_slot =
+    is_scalar<T> && size_of<T> <= 1U << hcpp_filter_shift && size_of<T> == alignof(T);
+
+// A large object is left to the runtime.
+inline bool hits_filter(const void* object, hcpp_size size) noexcept {
+    constexpr hcpp_size slot = 1U << hcpp_filter_shift;
+    if (size > 4 * slot) return hcpp_hub.hooks != nullptr;
+    const auto begin = reinterpret_cast<Address>(object);
+    unsigned any = filter_at(begin + size - 1);
+    for (hcpp_size offset = 0; offset < size; offset += slot) any |= filter_at(begin + offset);
+    return any != 0;
+}
+
 // False only if no part of the object is watched.
 template <class T> HCPP_INLINE bool may_be_watched(const T* object) noexcept {
-    const auto begin = reinterpret_cast<Address>(object);
-    constexpr hcpp_size slot = 1U << hcpp_filter_shift;
-    if constexpr (is_scalar<T> && sizeof(T) <= slot && sizeof(T) == alignof(T)) {
-        return __builtin_expect(filter_at(begin) != 0, 0);
-    } else {
-        if (is_class<T> && __builtin_expect(hcpp_hub.parts == 0, 1)) return false;
-        if constexpr (sizeof(T) > 4 * slot) {
-            return hcpp_hub.hooks != nullptr;
-        } else {
-            unsigned any = filter_at(begin + sizeof(T) - 1);
-            for (hcpp_size offset = 0; offset < sizeof(T); offset += slot) any |= filter_at(begin + offset);
-            return any != 0;
-        }
-    }
+    if constexpr (is_in_one_slot<T>)
+        return __builtin_expect(filter_at(reinterpret_cast<Address>(object)) != 0, 0);
+    else
+        return (!is_class<T> || __builtin_expect(hcpp_hub.parts != 0, 0)) &&
+               hits_filter(const_cast<const Bare<T>*>(object), sizeof(T));
 }
 
 template <class T> HCPP_INLINE constexpr T& wrote(T& object) {
-    if (!__builtin_is_constant_evaluated() && may_be_watched(__builtin_addressof(object)))
+    if (__builtin_is_constant_evaluated()) return object;
+    if constexpr (is_in_one_slot<T>) {
+        if (__builtin_expect(filter_at(reinterpret_cast<Address>(__builtin_addressof(object))), 0))
+            HCPP_WROTE(__builtin_addressof(object), sizeof(T));
+    } else if (rt::may_be_watched(__builtin_addressof(object))) {
         HCPP_WROTE(__builtin_addressof(object), sizeof(T));
+    }
     return object;
 }
 

@@ -11,6 +11,7 @@ use super::report::{Message, Report};
 use super::unit::{Analysis, Unit};
 use super::{backend, cache, false_alarms, precompiled};
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::translate;
 use anyhow::Result;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -47,7 +48,11 @@ impl Goal {
 impl Unit<'_> {
     /// The whole way from source to `goal`.
     pub fn process(&self, goal: &Goal, write_depfile: bool) -> Result<Report> {
-        let preprocessed = self.preprocess(write_depfile)?;
+        let preprocessed = std::thread::scope(|scope| {
+            // Loading libclang takes about as long as preprocessing does.
+            let _ = std::thread::Builder::new().spawn_scoped(scope, translate::prepare);
+            self.preprocess(write_depfile)
+        })?;
         if preprocessed.status != 0 {
             return Ok(preprocessed.into());
         }

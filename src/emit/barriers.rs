@@ -53,7 +53,7 @@ fn scope(brace: Span, wrapping: u8, is_derived: bool, is_read_only: bool) -> Vec
         (false, false) => "0",
     };
     let guard = format!(
-        "__attribute__((cleanup(hcpp_leave), unused)) void* const hcpp_scope = ::hcpp::rt::enter(this, {wrapping}, {flags});"
+        "__attribute__((cleanup(hcpp_leave), unused)) void* const hcpp_scope = ::hcpp::rt::enter<{wrapping}, {flags}>(this);"
     );
     pieces![Piece::Tracked(brace), Piece::Break(1), Piece::Silent(pieces![guard])]
 }

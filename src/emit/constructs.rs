@@ -190,7 +190,7 @@ impl Construct<'_> {
 
     /// A statement may be long, and is worth a frame in the debugger.
     fn inlining(&self) -> &'static str {
-        if self.graph.is_constraint() { ALWAYS_INLINE } else { "" }
+        if self.graph.is_constraint() && self.optimizes { ALWAYS_INLINE } else { "" }
     }
 
     fn at_namespace_scope(&self, shared_name: Option<String>) -> Vec<Piece> {

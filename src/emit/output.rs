@@ -49,7 +49,9 @@ impl<'a> Compilable<'a> {
             self.source.text(self.source.origins.stretch_at(it.span.end + 1).quoted_name)
         });
         let head = if start > 0 { self.source.text(Span::new(0, start)) } else { b"# 1 \"<stdin>\"\n" };
-        self.bytes.extend([head, b"# 1 \"<hcpp>\" 1 3\n", prelude.as_bytes(), b"# 1 ", name, b" 2\n"].concat());
+        // All on line 0, which has no debug information, so that a debugger steps over it.
+        let prelude = prelude.replace('\n', " ");
+        self.bytes.extend([head, b"# 0 \"<hcpp>\" 1 3\n", prelude.as_bytes(), b"\n# 1 ", name, b" 2\n"].concat());
         self.position = start;
         start
     }

@@ -12,6 +12,8 @@ pub struct Prelude {
     pub allows_asm: bool,
     /// A function for another `arch=` cannot inline ours.
     pub forces_inlining: bool,
+    /// Without it, forcing the helpers of constructs inline would only double the time to compile them.
+    pub optimizes: bool,
 }
 
 #[derive(Default)]
@@ -58,9 +60,6 @@ impl Prelude {
         if self.has_constructs {
             flattening.macros.push(("HCPP_WROTE", "hcpp_wrote".to_owned()));
         }
-        if !self.forces_inlining {
-            flattening.macros.push(("HCPP_INLINE", "inline".to_owned()));
-        }
         let headers = [
             ("version.h", true),
             ("version_clash.h", self.allows_asm),
@@ -68,7 +67,12 @@ impl Prelude {
             ("constructs.h", self.has_constructs),
             ("ordering.h", self.has_constructs && self.has_ordering),
         ];
-        headers.into_iter().filter(|(_, is_needed)| *is_needed).for_each(|(name, _)| flattening.include(name));
+        for (name, _) in headers.into_iter().filter(|(_, is_needed)| *is_needed) {
+            if !self.forces_inlining || (name == "constructs.h" && !self.optimizes) {
+                flattening.macros.insert(0, ("HCPP_INLINE", "inline".to_owned()));
+            }
+            flattening.include(name);
+        }
         flattening.text
     }
 }

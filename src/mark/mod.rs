@@ -78,6 +78,7 @@ pub fn mark(source: &Source, constructs: &[Written], drop_foreign_bodies: bool) 
         replacements_for(index, construct, &mut edits);
     }
     builtins::replace_integer_packs(source, &mut edits);
+    builtins::declare_instructions(source, &mut edits);
     if drop_foreign_bodies {
         edits.extend(bodies::foreign_bodies(source).into_iter().map(|span| (span, String::new())));
     }

@@ -30,6 +30,9 @@ fn gdb_steps_and_breaks_on_the_users_lines() {
         let session = debug(&project, &["break main", "run", "next", "next", "print copy"]);
         assert_has(&session, "7\t    source = 21;\n8\t    int copy = seen;\n9\t    return copy - 42;\n$1 = 42");
 
+        let session = debug(&project, &["break main", "run", "step", "step"]);
+        assert_has(&session, "7\t    source = 21;\n8\t    int copy = seen;\n9\t    return copy - 42;\n");
+
         let session = debug(&project, &["break main", "run", "break a.cpp:2", "continue", "print source"]);
         assert_has(&session, "2\ttwice := source * 2;\n$1 = 21");
 
