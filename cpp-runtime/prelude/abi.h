@@ -126,6 +126,7 @@ struct hcpp_type {
     const char* (*text)(const void* object, hcpp_size* length);
     unsigned char flags;
     unsigned char alias_classes; // one bit for each class of scalar in it
+    hcpp_walk elements;          // of a structure
 };
 
 // ---- Records that generated code reads in place. They name each other by arena offset. ----

@@ -32,6 +32,7 @@ enum Effect : unsigned char {
     addressed, // `pointed`, where counts are of bytes
     passed,    // an argument: an object, or a pointer to one
     pointee,   // the one object that a pointer points to
+    viewed,    // the elements that a view shows
 };
 
 // The effect on a local that does not escape, unless its type turns out to be a reference.
@@ -103,7 +104,7 @@ template <Effect effect, class T> HCPP_INLINE void* open_object(T& object, unsig
         return rt::open_container(object, effect, call);
     } else {
         constexpr bool owns_nothing = effect == examined && __is_trivially_copyable(T);
-        return open_bytes(__builtin_addressof(object), sizeof(T), owns_nothing ? shaped : effect, call);
+        return open_bytes(address_of(object), sizeof(T), owns_nothing ? shaped : effect, call);
     }
 }
 
@@ -111,7 +112,7 @@ template <Effect effect, class T> inline void* open_pointer(T* pointer, unsigned
     if constexpr (is_writable<T>) {
         if constexpr (size_of<T> != 0) {
             if (__builtin_expect(hcpp_hub.parts || filter_at(reinterpret_cast<Address>(pointer)), 0))
-                return take(pointer, effect == addressed ? 1 : size_of<T>, nullptr,
+                return take((const void*)pointer, effect == addressed ? 1 : size_of<T>, nullptr,
                             effect == addressed ? pointed : effect, call);
         }
     }
@@ -132,6 +133,15 @@ template <Effect effect, class T> inline void* open_position(T& position, unsign
     return nullptr;
 }
 
+template <class T> inline void* open_view(T& view, unsigned call) {
+    if constexpr (is_contiguous<T>) {
+        if constexpr (is_writable<Referent<decltype(*view.data())>>)
+            if (hcpp_hub.hooks && view.size() != 0)
+                return take(address_of(*view.data()), view.size() * sizeof(*view.data()), nullptr, shaped, call);
+    }
+    return nullptr;
+}
+
 // For what is not itself the object that may be written.
 template <Effect effect, class T> inline void* open_indirectly(T& value, unsigned call) {
     if constexpr (effect == counted || effect == hinted)
@@ -139,6 +149,8 @@ template <Effect effect, class T> inline void* open_indirectly(T& value, unsigne
                                            : nullptr;
     else if constexpr (is_position(effect))
         return rt::open_position<effect>(value, call);
+    else if constexpr (effect == viewed)
+        return rt::open_view(value, call);
     else if constexpr (effect == found)
         return rt::open_object<examined>(value.first->second, call);
     else if constexpr (is_class<Bare<T>>)
@@ -148,7 +160,8 @@ template <Effect effect, class T> inline void* open_indirectly(T& value, unsigne
 }
 
 constexpr bool is_indirect(Effect effect) {
-    return is_position(effect) || effect == counted || effect == hinted || effect == found || effect == pointee;
+    return is_position(effect) || effect == counted || effect == hinted || effect == found || effect == pointee ||
+           effect == viewed;
 }
 
 // Tells the runtime of a plain store.
@@ -176,6 +189,9 @@ struct NoGuard {};
 template <class T> inline constexpr bool points_to_object = false;
 template <class T> inline constexpr bool points_to_object<T*> = is_writable<T> && !__is_same(T, void);
 
+template <class T, class = void> inline constexpr bool is_span = false;
+template <class T> inline constexpr bool is_span<T, Valid<decltype(declared<T&>().size_bytes())>> = is_standard<T>;
+
 // `vector<bool>` and `bitset`, whose elements are proxies.
 template <class T, class = void> inline constexpr bool has_bits = false;
 template <class T> inline constexpr bool has_bits<T, Valid<decltype(declared<T&>().flip())>> = is_standard<T>;
@@ -201,8 +217,10 @@ template <Effect effect, class Guard> struct Plan {
 template <Effect effect, class T> constexpr auto plan() {
     using Object = Referent<T>;
     using Nothing = Plan<effect, NoGuard>;
-    if constexpr (is_position(effect)) {
+    if constexpr (is_position(effect) || effect == viewed) {
         return Plan<effect, CallGuard>();
+    } else if constexpr (effect == passed && is_span<Bare<T>>) {
+        return Plan<viewed, CallGuard>();
     } else if constexpr (effect == pointee || (effect == passed && is_pointer<Bare<T>>)) {
         if constexpr (!points_to_object<Bare<T>> && !(is_standard_iterator<Bare<T>> && yields_lvalues<Bare<T>>))
             return Nothing();

@@ -52,7 +52,7 @@ template <hcpp_alias_class stored, class Container> HCPP_INLINE bool quiet_eleme
 // The stores stay inside whatever array `position` is in. If that is a lone variable, it is
 // at `position` or just before it.
 template <hcpp_alias_class stored, class T> HCPP_INLINE bool quiet_array(const T& position) {
-    if constexpr (is_pointer<T>) {
+    if constexpr (is_pointer<Bare<T>>) {
         const auto at = reinterpret_cast<Address>(position);
         return quiet_parts<stored>() && (!(filter_at(at - 1) | filter_at(at)) || quiet_bytes(at - 1, 2));
     } else if constexpr (has_base<T>) {
@@ -98,7 +98,7 @@ template <class T> HCPP_INLINE bool quiet_subscripted(const T& base) {
         constexpr hcpp_alias_class stored = alias_class<Bare<decltype(base[0])>>();
         if constexpr (is_array<T>)
             return rt::quiet_parts_of<stored>(base);
-        else if constexpr (is_pointer<T>)
+        else if constexpr (is_pointer<Bare<T>>)
             return rt::quiet_array<stored>(base);
         else
             return rt::quiet_elements<stored>(base);

@@ -37,6 +37,23 @@ template <class T>
 inline constexpr bool is_string<T, Valid<typename T::traits_type, decltype(declared<const T&>().c_str())>> =
     is_standard_container<T>;
 
+template <class T, class = void> inline constexpr bool is_valarray = false;
+template <class T> inline constexpr bool is_valarray<T, Valid<decltype(&T::cshift)>> = name_is_standard<T>();
+
+template <class T, class = void> inline constexpr bool is_variant = false;
+template <class T>
+inline constexpr bool is_variant<T, Valid<decltype(declared<const T&>().valueless_by_exception())>> =
+    name_is_standard<T>();
+
+// Lets `get<0>(x)` parse, so that it finds the one in `std`.
+template <hcpp_size> void get() = delete;
+
+// A `tuple` or `variant`.
+template <class T, class = void> inline constexpr hcpp_size numbered_parts = 0;
+template <template <class...> class List, class... Each>
+inline constexpr hcpp_size numbered_parts<List<Each...>, Valid<decltype(get<0>(declared<const List<Each...>&>()))>> =
+    name_is_standard<List<Each...>>() ? sizeof...(Each) : 0;
+
 template <class T> constexpr bool may_have_parts() {
     if constexpr (size_of<T> == 0 || is_scalar<T>)
         return false;
@@ -47,7 +64,8 @@ template <class T> constexpr bool may_have_parts() {
     else if constexpr (is_users_class<T>)
         return true;
     else
-        return is_container<T> || is_contiguous<T> || is_optional<T> || is_pair<T> || is_adaptor<T>;
+        return is_container<T> || is_contiguous<T> || is_optional<T> || is_pair<T> || is_adaptor<T> || is_valarray<T> ||
+               numbered_parts<T> != 0;
 }
 
 // A view owns nothing, but named whole it stands for what it shows.
@@ -85,6 +103,10 @@ public:
         } else if constexpr (is_pair<T>) {
             field(object.first);
             field(object.second);
+        } else if constexpr (is_valarray<T>) {
+            if (object.size() != 0) add(address_of(object[0]), object.size() * sizeof object[0]);
+        } else if constexpr (numbered_parts<T> != 0) {
+            numbered<0>(object);
         } else {
             struct Opened : T {
                 static constexpr auto container() { return &Opened::c; }
@@ -101,6 +123,14 @@ private:
     void add(const void* part, hcpp_size size) {
         const auto at = reinterpret_cast<Address>(part);
         if (size != 0 && (at < begin || at + size > end)) sink->add(sink, part, size);
+    }
+
+    template <hcpp_size index, class T> void numbered(const T& object) {
+        if constexpr (!is_variant<T>)
+            field(get<index>(object));
+        else if (object.index() == index)
+            field(get<index>(object));
+        if constexpr (index + 1 < numbered_parts<T>) numbered<index + 1>(object);
     }
 
     template <class Container> void elements(const Container& container) {

@@ -2,6 +2,7 @@
 // `shape` describes a scalar. Anything else is a region, and `type()` describes it.
 #pragma once
 
+#include "handed.h"
 #include "parts.h"
 
 namespace hcpp::rt {
@@ -33,7 +34,7 @@ template <class String> const char* string_text(const void* object, hcpp_size* l
 }
 
 template <class T> constexpr hcpp_type describe() {
-    hcpp_type type{size_of<T> ? size_of<T> : 1, nullptr, nullptr, hcpp_library, 0xff};
+    hcpp_type type{size_of<T> ? size_of<T> : 1, nullptr, nullptr, hcpp_library, 0xff, nullptr};
     if constexpr (size_of<T> != 0) {
         type.alias_classes = alias_classes_in<T>();
         if constexpr (may_have_parts<T>() || is_view<T>()) type.parts = walk_parts<T>;
@@ -82,11 +83,22 @@ template <class T> struct SmartScalar : Either<(sizeof(T) <= 8), SmartWord<T>, S
 // Data, `void`, function and member pointers.
 template <class T> struct SmartPointer : SmartScalar<T> {};
 
+template <class T> constexpr hcpp_walk elements_of() {
+    if constexpr (is_standard_container<T>)
+        return walk_elements<T>;
+    else
+        return nullptr;
+}
+
 // A library container or smart pointer that an l-value goes through. Its elements are not watched.
 template <class T> struct SmartStructure {
     static constexpr unsigned shape = hcpp_region;
-    static constexpr hcpp_type description{sizeof(T), nullptr, nullptr, hcpp_library | hcpp_structure,
-                                           is_standard_container<T> && !is_string<T> ? 0 : 0xff};
+    static constexpr hcpp_type description{sizeof(T),
+                                           nullptr,
+                                           nullptr,
+                                           hcpp_library | hcpp_structure,
+                                           is_standard_container<T> && !is_string<T> ? 0 : 0xff,
+                                           elements_of<T>()};
     static constexpr const hcpp_type* type() { return &description; }
 };
 

@@ -32,16 +32,16 @@ template <class T> HCPP_INLINE bool may_be_watched(const T* object) noexcept {
         return __builtin_expect(filter_at(reinterpret_cast<Address>(object)) != 0, 0);
     else
         return (!is_class<T> || __builtin_expect(hcpp_hub.parts != 0, 0)) &&
-               hits_filter(const_cast<const Bare<T>*>(object), sizeof(T));
+               hits_filter(address_of(*object), sizeof(T));
 }
 
 template <class T> HCPP_INLINE constexpr T& wrote(T& object) {
     if (__builtin_is_constant_evaluated()) return object;
     if constexpr (is_in_one_slot<T>) {
         if (__builtin_expect(filter_at(reinterpret_cast<Address>(__builtin_addressof(object))), 0))
-            HCPP_WROTE(__builtin_addressof(object), sizeof(T));
+            HCPP_WROTE(address_of(object), sizeof(T));
     } else if (rt::may_be_watched(__builtin_addressof(object))) {
-        HCPP_WROTE(__builtin_addressof(object), sizeof(T));
+        HCPP_WROTE(address_of(object), sizeof(T));
     }
     return object;
 }

@@ -32,6 +32,12 @@ template <class T> struct Unqualified<volatile T> {
 template <class T> struct Unqualified<const volatile T> {
     using Type = T;
 };
+template <class T> struct Unqualified<T* __restrict> {
+    using Type = T*;
+};
+template <class T> struct Unqualified<T* const __restrict> {
+    using Type = T*;
+};
 template <class T> using Bare = typename Unqualified<Referent<T>>::Type;
 
 template <bool first> struct Choice {
@@ -102,7 +108,7 @@ template <class T> inline constexpr bool is_atomic<T, Valid<decltype(T::is_alway
 template <class T> constexpr hcpp_alias_class alias_class() {
     if constexpr (!is_scalar<T> || size_of<T> > 8)
         return hcpp_other;
-    else if constexpr (is_pointer<T>)
+    else if constexpr (is_pointer<Bare<T>>)
         return hcpp_pointer;
     else if constexpr (is_floating<T>)
         return sizeof(T) == 4 ? hcpp_float32 : hcpp_float64;
@@ -110,8 +116,9 @@ template <class T> constexpr hcpp_alias_class alias_class() {
         return static_cast<hcpp_alias_class>(__builtin_ctzl(sizeof(T)));
 }
 
+// No named cast drops both `volatile` and `__restrict`.
 template <class T> HCPP_INLINE const void* address_of(T& object) noexcept {
-    return const_cast<const void*>(static_cast<const volatile void*>(__builtin_addressof(object)));
+    return (const void*)__builtin_addressof(object);
 }
 
 } // namespace hcpp::rt

@@ -141,7 +141,9 @@ inline bool is_released(Node& node, unsigned index, Address address) {
 
 // A scalar that straddles a word of the index is watched as bytes.
 inline const hcpp_type* unaligned_type(unsigned shape) {
-    static constexpr auto of = [](std::size_t size) { return hcpp_type{size, nullptr, nullptr, hcpp_library, 0xff}; };
+    static constexpr auto of = [](std::size_t size) {
+        return hcpp_type{size, nullptr, nullptr, hcpp_library, 0xff, nullptr};
+    };
     static constexpr hcpp_type types[] = {of(1), of(2), of(4), of(8)};
     return &types[shape & hcpp_size_bits];
 }

@@ -41,16 +41,26 @@ public:
 
     // Compares what the regions own. That runs library code, so it waits until the lock is free.
     void finish() {
-        std::sort(owners.begin(), owners.end());
-        owners.erase(std::unique(owners.begin(), owners.end()), owners.end());
-        for (const Ref ref : owners) {
-            Cell& cell = cell_at(ref);
-            if (region_of(cell).staleness == Staleness::none && refresh(write.thread, cell))
-                write.region(cell, Staleness::none);
+        while (!owners.empty()) {
+            Vector<Ref> round = std::exchange(owners, {});
+            std::sort(round.begin(), round.end());
+            round.erase(std::unique(round.begin(), round.end()), round.end());
+            for (const Ref ref : round) examine_owned(cell_at(ref));
         }
     }
 
 private:
+    void examine_owned(Cell& cell) {
+        const Region& region = region_of(cell);
+        if (region.type.elements) {
+            Vector<Range> elements;
+            walk_into(elements, region.type.elements, bytes_at(address_of(cell)));
+            for (const Range range : elements) examine(range, hcpp_pointed);
+        } else if (region.staleness == Staleness::none && refresh(write.thread, cell)) {
+            write.region(cell, Staleness::none);
+        }
+    }
+
     void examine(Span& span, Range range, hcpp_effect effect, bool anchored) {
         Cell& cell = cell_at(span.cell);
         const Region& region = region_of(cell);
@@ -63,9 +73,17 @@ private:
             write.region(cell, is_flat && !range.overlaps(region.extent)                     ? Staleness::none
                                : is_flat && effect == hcpp_resized && range == region.extent ? Staleness::tail
                                                                                              : Staleness::all);
-        } else if (region.type.parts && (effect == hcpp_examined || effect == hcpp_changed)) {
-            if (owners.empty() || owners.back() != span.cell) owners.push_back(span.cell);
+        } else if (may_differ_inside(region, range, effect) && (owners.empty() || owners.back() != span.cell)) {
+            owners.push_back(span.cell);
         }
+    }
+
+    // A container can be overwritten in place, so that only what it owns differs. `hcpp_pointed` is for
+    // a run of elements, which says nothing of the container around them.
+    static bool may_differ_inside(const Region& region, Range range, hcpp_effect effect) {
+        const bool is_handed_whole = effect == hcpp_examined || effect == hcpp_changed;
+        if (!range.contains(region.extent)) return is_handed_whole && region.type.parts;
+        return (is_handed_whole || effect == hcpp_pointed) && (region.type.parts || region.type.elements);
     }
 
     Write& write;
@@ -106,7 +124,7 @@ inline void examine_walk(Examination& examination, Thread& thread, const Ticket&
     ranges.clear();
     walk_into(ranges, ticket.walk, from, to);
     for (const Range range : ranges)
-        examination.examine(range, ticket.effect == hcpp_assigned ? hcpp_assigned : hcpp_shaped);
+        examination.examine(range, ticket.effect == hcpp_assigned ? hcpp_assigned : hcpp_pointed);
     thread.ranges = std::move(ranges);
 }
 
@@ -121,7 +139,7 @@ inline void examine_position(Examination& examination, Thread& thread, Ticket& t
     const Address begin = ticket.range.begin;
     if (last) {
         ticket.range = {std::min(begin, last->range.begin), std::max(begin, last->range.begin)};
-        return examination.examine(ticket.range, hcpp_shaped);
+        return examination.examine(ticket.range, hcpp_pointed);
     }
     const std::size_t count = count_for(thread, ticket);
     const std::size_t guess = single_threaded() ? std::max(guessed_bytes, hint_for(thread, ticket) * ticket.size) : 0;

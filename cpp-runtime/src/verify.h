@@ -23,8 +23,13 @@ public:
 
     bool differs(Span& span) {
         const Cell& cell = cell_at(span.cell);
-        return region_of(cell).staleness == Staleness::none && may_read(cell, span.range) &&
-               std::memcmp(span.shadow(), bytes_at(span.range.begin), span.range.size()) != 0;
+        const Region& region = region_of(cell);
+        // The constructors and destructors of derived classes set the pointer to the virtual table.
+        const bool has_table = (region.type.flags & hcpp_polymorphic) && span.range.begin == address_of(cell);
+        const std::size_t skipped = has_table ? sizeof(void*) : 0;
+        return region.staleness == Staleness::none && may_read(cell, span.range) &&
+               std::memcmp(span.shadow() + skipped, bytes_at(span.range.begin + skipped),
+                           span.range.size() - skipped) != 0;
     }
 
     // If its own bytes differ, what it used to own may have been freed.

@@ -73,7 +73,7 @@ impl Walker<'_> {
         }
     }
 
-    fn hand_called_object(&mut self, form: CallForm, object: &Node, effect: Effect, id: CallId) {
+    pub fn hand_called_object(&mut self, form: CallForm, object: &Node, effect: Effect, id: CallId) {
         if form != (CallForm::Method { arrow: true }) {
             if self.is_handable(object) {
                 self.hand_object(object, effect, id);
@@ -138,6 +138,29 @@ impl Walker<'_> {
             _ => {
                 self.references(call, callee, arguments, id);
                 self.positions(call, callee, arguments, id);
+                self.wrappers(call, callee, arguments, id);
+            }
+        }
+    }
+
+    /// Arguments that stand for other storage: views, and what converts to one or to a `reference_wrapper`.
+    fn wrappers(&mut self, call: &Call, callee: &Function, arguments: &[Node], id: CallId) {
+        // The library's own members and operators only keep a wrapper, or make one of another.
+        if callee.is_standard && call.form != CallForm::Function && call.operator() != Some("()") {
+            return;
+        }
+        let is_wrapper =
+            |it: &&Node| library::is_view(&it.value_type) || it.value_type.is_standard(&["reference_wrapper"]);
+        for argument in arguments.iter().filter(is_wrapper).map(Node::bare) {
+            let is_braced = self.source.is(self.source.token_from(argument.span.start), "{");
+            match argument.children.first() {
+                Some(start) if is_braced && is_position(start) => drop(self.pointer(start, true, id)),
+                _ if is_braced => {}
+                _ if library::is_view(&argument.value_type) => {
+                    self.hand(argument.span, Route::Itself, Effect::Viewed, id)
+                }
+                _ if self.is_handable(argument) => self.hand_object(argument, Effect::Examined, id),
+                _ => {}
             }
         }
     }

@@ -31,14 +31,14 @@ pub fn mutates(name: &str) -> bool {
 
 /// A standard function that takes a reference only to keep it, or to pass it on.
 pub fn keeps_arguments(name: &str) -> bool {
-    const NAMES: &str = "forward forward_as_tuple move_if_noexcept as_const addressof cref get get_if begin end rbegin rend data \
+    const NAMES: &str = "forward move_if_noexcept as_const addressof cref get get_if begin end rbegin rend data \
         size ssize empty bind bind_front try_emplace insert insert_or_assign allocate_shared declval format any_cast operator=";
     name.starts_with("make_") && name != "make_heap" || name.starts_with("emplace") || is_in(NAMES, name)
 }
 
 /// It passes its arguments to other code, which may or may not write them.
 pub fn relays_arguments(name: &str) -> bool {
-    is_in("operator() invoke apply visit tie ref call_once", name)
+    is_in("operator() invoke apply visit tie forward_as_tuple ref call_once", name)
 }
 
 pub fn makes_inserter(name: &str) -> bool {
@@ -47,6 +47,13 @@ pub fn makes_inserter(name: &str) -> bool {
 
 pub fn starts_thread(name: &str) -> bool {
     is_in("thread jthread async pthread_create thrd_create", name)
+}
+
+/// A standard class that shows the elements of something else, and may allow writes to them.
+pub fn is_view(object: &Type) -> bool {
+    object.class().filter(|class| class.is_standard).is_some_and(|class| {
+        is_in("span subrange", &class.name) || (class.name.ends_with("_view") && class.name != "basic_string_view")
+    })
 }
 
 /// A class whose objects are shared between threads, or belong to the C library.

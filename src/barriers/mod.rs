@@ -37,6 +37,7 @@ pub enum Effect {
     Moved,
     Passed,
     Pointee,
+    Viewed,
     Mutated,
     Grown,
     Found,

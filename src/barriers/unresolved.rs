@@ -12,6 +12,14 @@ impl Walker<'_> {
             return;
         }
         let id = self.next_call();
+        // A pointer to a member function is called on an object.
+        if let Some(Node { kind: Kind::Binary(operator @ (".*" | "->*")), children, .. }) =
+            node.children.first().map(Node::bare)
+            && call.form == CallForm::Function
+            && let Some(object) = children.first().filter(|it| *operator == ".*" || it.value_type.pointee().is_some())
+        {
+            self.hand_called_object(CallForm::Method { arrow: *operator == "->*" }, object, Effect::Examined, id);
+        }
         if call.form != CallForm::Function {
             let effect = match name {
                 _ if library::resizes(name) => Effect::Grown,
