@@ -1,6 +1,7 @@
 //! The tracked code of one file, typed, as plain data. `analyze` makes it; later stages only read it.
 
 use crate::text::{Problem, Span};
+use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
 #[derive(Default)]
@@ -11,6 +12,8 @@ pub struct Model {
     pub errors: Vec<Problem>,
     /// libclang gave a warning that a barrier could hide from the back end.
     pub may_warn: bool,
+    /// Each name that, in this file, only functions with tracked bodies have.
+    pub tracked_names: FxHashSet<String>,
 }
 
 // ---- Types ----

@@ -39,7 +39,7 @@ int main() {
             sources[0] = i * 2;
         }
     };
-    exercise(10);
+    exercise(1000);
     const long allocated = allocations;
     exercise(100000);
     const long steady = allocations - allocated;

@@ -15,6 +15,7 @@ public:
         schedule.redefined.clear();
         schedule.details.clear();
         schedule.successors.clear();
+        positions.clear();
     }
 
     // False if the graph is larger than `most_steps`, or has something that only a wave can do.
@@ -163,7 +164,7 @@ private:
 
     Thread& thread;
     Schedule& schedule;
-    Vector<std::pair<Ref, std::uint32_t>> positions; // each node's step, by node
+    Vector<std::pair<Ref, std::uint32_t>>& positions = schedule.positions;
 };
 
 // Counts a write that had no schedule. The effort of making one is in proportion to the count.
@@ -185,7 +186,8 @@ private:
     if (!Rehearsal(thread, *slot.schedule, source).succeeds(slot.writes * steps_per_write)) return;
     slot.schedule->address = address_of(source);
     slot.schedule->size = scalar_size(source.shape);
-    slot.writes = 0;
+    // A graph that keeps changing is rehearsed less often.
+    slot.writes = std::min(slot.writes, 64U);
 }
 
 } // namespace hcpp::core

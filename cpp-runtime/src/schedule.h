@@ -41,6 +41,7 @@ struct Schedule {
     // The source's successors, and then each step's.
     Vector<std::uint32_t> successors;
     std::uint32_t source_successors_end = 0;
+    Vector<std::pair<Ref, std::uint32_t>> positions; // each node's step, by node
 
     // Set if the compiler has made one function of all the steps.
     hcpp_fused fused = nullptr;

@@ -7,8 +7,8 @@ use super::cursor::Cursor;
 use super::entities::{has_this, qualified_name};
 use super::types::wrapping_of;
 use crate::mark::MARK;
-use crate::model::{Body, ClassDefinition, Definition, Kind, Node, Owner, Shape};
-use crate::text::Span;
+use crate::model::{Body, ClassDefinition, Definition, Kind, Node, Origin, Owner, Shape};
+use crate::text::{Span, TokenKind};
 use clang_sys::*;
 
 /// The index of the construct that a declaration stands for.
@@ -36,12 +36,31 @@ impl Analyzer<'_> {
             CXCursor_Namespace | CXCursor_LinkageSpec | CXCursor_FriendDecl => self.read_members(declaration),
             _ if self.is_foreign(declaration) && !declaration.is_class() => {}
             _ if declaration.is_class() => self.read_class_body(declaration, span),
-            _ if declaration.is_function() => self.read_definition(declaration, span),
+            _ if declaration.is_function() => {
+                let is_tracked = self.origin_of(declaration) == Origin::Tracked;
+                let names = if is_tracked { &mut self.model.tracked_names } else { &mut self.open_names };
+                names.insert(declaration.name());
+                self.read_definition(declaration, span);
+            }
             CXCursor_VarDecl | CXCursor_FieldDecl | CXCursor_UnexposedDecl => {
+                self.open_names.insert(declaration.name());
                 let code = self.read_initializers(declaration);
                 self.add_body(None, code);
             }
             _ => {}
+        }
+    }
+
+    /// Once all is read. Foreign declarations are not, so any word of foreign code may name one.
+    pub(super) fn drop_open_names(&mut self) {
+        let (source, names) = (self.source, &mut self.model.tracked_names);
+        names.retain(|name| !self.open_names.contains(name) && !name.starts_with("operator"));
+        for index in source.origins.foreign_spans().iter().flat_map(|&span| source.tokens_in(span)) {
+            if let (TokenKind::Word, Ok(word)) =
+                (source.kind(index), str::from_utf8(source.text(source.token_span(index))))
+            {
+                names.remove(word);
+            }
         }
     }
 

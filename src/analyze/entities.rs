@@ -75,7 +75,7 @@ impl Analyzer<'_> {
         field
     }
 
-    fn origin_of(&self, function: Cursor) -> Origin {
+    pub(super) fn origin_of(&self, function: Cursor) -> Origin {
         let definition = function.definition();
         if self.is_foreign(definition.unwrap_or(function))
             || (definition.is_none() && function.name().starts_with("__"))

@@ -135,6 +135,8 @@ struct Analyzer<'a> {
     /// The class or function being read.
     scope: Rc<str>,
     model: Model,
+    /// The names of variables, fields and functions with no tracked body. A call of one may run foreign code.
+    open_names: FxHashSet<String>,
     classes_read: FxHashSet<usize>,
     owners: FxHashMap<usize, Owner>,
     types: FxHashMap<usize, Rc<Type>>,
@@ -218,6 +220,7 @@ pub fn analyze(source: &Source, marked: &Marked, constructs: &[Written], flags: 
         in_construct: false,
         scope: "".into(),
         model: Model::default(),
+        open_names: FxHashSet::default(),
         classes_read: FxHashSet::default(),
         owners: FxHashMap::default(),
         types: FxHashMap::default(),
@@ -229,5 +232,6 @@ pub fn analyze(source: &Source, marked: &Marked, constructs: &[Written], flags: 
         analyzer.read_report(&report);
     }
     analyzer.read_members(unit.root());
+    analyzer.drop_open_names();
     Ok(analyzer.model)
 }

@@ -130,7 +130,7 @@ pub fn plan(source: &Source, model: &Model, constructs: &[crate::mark::Written],
     let locals = escape::Locals::find(source, model, settings.skips_private_locals);
     let unbindable = unbindable::Names::new(source);
     for body in &model.bodies {
-        let mut walker = walk::Walker::new(source, constructs, &locals, &unbindable);
+        let mut walker = walk::Walker::new(source, constructs, &model.tracked_names, &locals, &unbindable);
         body.code.iter().for_each(|code| walker.statement(code));
         if let Some(definition) = &body.definition {
             plan.barriers.extend(members::scope(source, definition, body, !walker.barriers.is_empty()));

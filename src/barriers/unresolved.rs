@@ -11,6 +11,10 @@ impl Walker<'_> {
         if name == "~" || name.starts_with("__") || library::gives_access(name) {
             return;
         }
+        // Whichever function the instantiation finds has barriers of its own.
+        if self.tracked_names.contains(name) {
+            return;
+        }
         let id = self.next_call();
         // A pointer to a member function is called on an object.
         if let Some(Node { kind: Kind::Binary(operator @ (".*" | "->*")), children, .. }) =

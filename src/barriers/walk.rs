@@ -6,6 +6,7 @@ use super::{Barrier, CallId, Effect, Route};
 use crate::mark::Written;
 use crate::model::{Kind, Node};
 use crate::text::{Source, Span};
+use rustc_hash::FxHashSet;
 use std::hash::BuildHasher;
 
 /// The low bits of a call's number. They tell apart the calls and ranges of one full expression.
@@ -24,6 +25,7 @@ pub struct FullExpression {
 pub struct Walker<'a> {
     pub source: &'a Source<'a>,
     constructs: &'a [Written],
+    pub tracked_names: &'a FxHashSet<String>,
     pub locals: &'a Locals,
     pub unbindable: &'a Names<'a>,
     pub expression: FullExpression,
@@ -34,10 +36,19 @@ impl<'a> Walker<'a> {
     pub fn new(
         source: &'a Source<'a>,
         constructs: &'a [Written],
+        tracked_names: &'a FxHashSet<String>,
         locals: &'a Locals,
         unbindable: &'a Names<'a>,
     ) -> Self {
-        Self { source, constructs, locals, unbindable, expression: FullExpression::default(), barriers: Vec::new() }
+        Self {
+            source,
+            constructs,
+            tracked_names,
+            locals,
+            unbindable,
+            expression: FullExpression::default(),
+            barriers: Vec::new(),
+        }
     }
 
     /// Reads a statement, or a full expression.

@@ -149,9 +149,29 @@ void nested() {
     first = 7;                               SHOW(total);  //> 10
 }
 
+// A template's call may find either function, so a tracked one of the same name is no excuse.
+#pragma hcpp foreign begin
+namespace library {
+struct Knob { int turns = 0; };
+inline void turn(Knob& knob) { ++knob.turns; }
+}
+#pragma hcpp foreign end
+void turn(double& angle) { ++angle; }
+template <class T> void turn_any(T& thing) { turn(thing); }
+
+void shared_names() {
+    library::Knob knob;
+    double angle = 0;
+    int both = 0;
+    both := knob.turns + int(angle);
+    turn_any(knob);   SHOW(both);  //> 1
+    turn_any(angle);  SHOW(both);  //> 2
+}
+
 int main() {
     counts_once();
     ranges();
     handed();
     nested();
+    shared_names();
 }
