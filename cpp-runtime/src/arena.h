@@ -18,7 +18,7 @@ template <class T> [[gnu::always_inline]] inline Ref ref_of(const T& object) {
     return static_cast<Ref>(reinterpret_cast<const char*>(&object) - hcpp_hub.arena);
 }
 
-constexpr std::size_t chunk_size = 16 * 1024, commit_step = 1024 * 1024;
+constexpr std::size_t chunk_size = 16U << 10, commit_step = 1U << 20;
 
 [[gnu::noinline]] inline Ref carve(std::size_t size) {
     Shared& state = shared();

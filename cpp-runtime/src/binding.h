@@ -193,6 +193,12 @@ inline bool must_wait(const Wave& wave, const Node& node, Cell& input) {
     return wait;
 }
 
+// A cycle never overwrites the variable whose write started it.
+inline bool is_protected(const Wave& wave, Node& node) {
+    const Ref target = target_of(node);
+    return target != 0 && (target == wave.sole_origin || has(cell_at(target), origin));
+}
+
 // False if the evaluation must stop here.
 inline bool bind(Thread& thread, Node& node, unsigned index, Address address, unsigned shape, const hcpp_type* type,
                  hcpp_phase phase) {
@@ -200,7 +206,8 @@ inline bool bind(Thread& thread, Node& node, unsigned index, Address address, un
     const bool indirect = (node.site->lvalues[index].flags & hcpp_indirect) != 0;
     if (rarely(has(node, dead)) || (rarely(has(node, saw_release)) && indirect && is_released(node, index, address)))
         return false;
-    if (address_of(cell_at(edge.cell)) == address) {
+    const bool has_moved = address_of(cell_at(edge.cell)) != address;
+    if (!has_moved) {
         edge.state &= ~hcpp_stale;
         if (edge.state & hcpp_parked) set_parked(edge, false);
     } else {
@@ -211,6 +218,11 @@ inline bool bind(Thread& thread, Node& node, unsigned index, Address address, un
         if (rarely(shared().tracing) && indirect && phase != hcpp_starting) trace_rebinding(thread, node, index);
     }
     Cell& cell = cell_at(edge.cell);
+    // A guarded target has moved onto the variable whose write started the propagation.
+    if (has_moved && phase == hcpp_running && index == 0 && !has(node, reacts) && is_protected(*thread.wave, node)) {
+        set(node, unbound);
+        return false;
+    }
     if (phase == hcpp_running && index != 0 && !has(node, reacts) && has(cell, fed) &&
         must_wait(*thread.wave, node, cell)) {
         set(node, waiting);

@@ -39,6 +39,9 @@ public:
         examine(extent_of(cell), hcpp_shaped);
     }
 
+    // A container's only element is still not the variable that was written.
+    void widen() { write.widen(); }
+
     // Compares what the regions own. That runs library code, so it waits until the lock is free.
     void finish() {
         while (!owners.empty()) {
@@ -120,6 +123,7 @@ inline std::size_t hint_for(const Thread& thread, const Ticket& pointer) {
 
 inline void examine_walk(Examination& examination, Thread& thread, const Ticket& ticket, const void* from,
                          const void* to) {
+    examination.widen();
     Vector<Range> ranges = std::move(thread.ranges);
     ranges.clear();
     walk_into(ranges, ticket.walk, from, to);

@@ -61,7 +61,14 @@ inline void changed_late(Thread& thread, Wave& wave, Node& node, Change change) 
 inline void rebind_readers(Thread& thread, Wave& wave, Ref cell) {
     const Ref outer = std::exchange(wave.iterating, cell);
     for_each_entry(cell_at(cell).readers, [&](Ref entry) {
-        if (entry & redefines) redefine(thread, wave, node_in(entry), cell);
+        if (!(entry & redefines)) return;
+        Node& node = node_in(entry);
+        const Ref target = target_of(node);
+        redefine(thread, wave, node, cell);
+        // Even on a cycle, a constraint that has run is applied to its new target.
+        if (wave.applying && !has(node, reacts) && target_of(node) != target && has_run_since(node, wave.stamp) &&
+            !is_protected(wave, node))
+            wave.late.push_back(ref_of(node));
     });
     wave.iterating = outer;
 }
@@ -271,6 +278,7 @@ inline void run_constraints(Thread& thread, Wave& wave) {
             wave.due.clear();
             apply(thread, wave, node);
         } else if (!wave.due.empty()) {
+            let_targets_move_first(thread, wave);
             sort_due(wave);
         } else if (usually(wave.late.empty())) {
             return;

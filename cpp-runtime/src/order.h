@@ -45,12 +45,6 @@ inline bool leads_to(Thread& thread, Node& start, Ref goal) {
     return found;
 }
 
-// A cycle never overwrites the variable whose write started it.
-inline bool is_protected(const Wave& wave, Node& node) {
-    const Ref target = target_of(node);
-    return target != 0 && (target == wave.sole_origin || has(cell_at(target), origin));
-}
-
 // Marks the cells of a wave's writes whose constraints must not run: those on a cycle. Any other
 // constraint on them follows its sources as usual, as when a whole object is assigned.
 inline void protect_origins(Thread& thread, Wave& wave) {
@@ -68,6 +62,22 @@ inline void protect_origins(Thread& thread, Wave& wave) {
 inline void unprotect_origins(Wave& wave) {
     for (const Ref ref : wave.hits) clear(cell_at(ref), origin);
     wave.hits.clear();
+}
+
+// Moves the chosen nodes to the end, and otherwise keeps the order.
+template <class IsChosen> void put_last(Vector<Ref>& nodes, Vector<Ref>& scratch, IsChosen is_chosen) {
+    scratch.clear();
+    std::size_t kept = 0;
+    for (const Ref node : nodes) (is_chosen(node_at(node)) ? scratch.emplace_back() : nodes[kept++]) = node;
+    std::copy(scratch.begin(), scratch.end(), nodes.begin() + static_cast<std::ptrdiff_t>(kept));
+}
+
+// Where the graph leaves a choice, targets move before anything is written to them.
+inline void let_targets_move_first(Thread& thread, Wave& wave) {
+    // A guarded constraint that is about to move may hide one that is due.
+    put_last(wave.due, thread.scratch, [](Node& node) { return !(edges_of(node)[0].state & hcpp_stale); });
+    // `p := c ? &a : &b; *p := f(c);` is a cycle, since `&a` involves `a`. The last is where a cycle starts.
+    put_last(wave.due, thread.scratch, [](Node& node) { return has(cell_at(target_of(node)), redefining); });
 }
 
 // Puts `due` and all that depends on it into `order`: reverse postorder, so a cycle is cut where

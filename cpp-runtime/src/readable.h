@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 // Defined if the program has AddressSanitizer.
+// NOLINTNEXTLINE(bugprone-reserved-identifier): the sanitizer's own name
 extern "C" __attribute__((weak, visibility("default"))) void* __asan_region_is_poisoned(void*, std::size_t);
 
 namespace hcpp::core {

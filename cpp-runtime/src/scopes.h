@@ -50,7 +50,7 @@ inline bool stands_for(const Region& region, Range object, unsigned wrapping, un
 inline Ticket* enter_object(Range object, unsigned wrapping, unsigned flags) {
     Thread& thread = this_thread();
     Ticket* ticket = nullptr;
-    Vector<Cell*> grown;
+    Vector<Ref> grown;
     {
         const Lock lock;
         const Range searched = (flags & hcpp_derived) ? object : Range(object.begin, object.begin + 1);
@@ -63,13 +63,13 @@ inline Ticket* enter_object(Range object, unsigned wrapping, unsigned flags) {
                 // Only now is it known how large the object behind a pointer to its base is.
                 if ((flags & hcpp_virtual) && (region.type.flags & hcpp_polymorphic) && is_base_in(region, flags) &&
                     object.contains(region.extent) && !(object == region.extent))
-                    grown.push_back(&cell);
+                    grown.push_back(span.cell);
                 if (!(flags & hcpp_read_only)) hold(thread, ticket, cell);
             });
     }
-    for (Cell* cell : grown) {
-        region_of(*cell).extent = object;
-        refresh(thread, *cell);
+    for (const Ref cell : grown) {
+        region_of(cell_at(cell)).extent = object;
+        refresh(thread, cell_at(cell));
     }
     return ticket;
 }

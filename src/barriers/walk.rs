@@ -111,7 +111,7 @@ impl<'a> Walker<'a> {
             (hash as u32 % 60_000 + 1) << PAIR_BITS
         });
         *pairs += 1;
-        CallId { number: if number == 0 { 0 } else { number | *pairs % (1 << PAIR_BITS) }, unless_tracked: None }
+        CallId { number: if number == 0 { 0 } else { number | (*pairs % (1 << PAIR_BITS)) }, unless_tracked: None }
     }
 
     pub fn hand(&mut self, span: Span, route: Route, effect: Effect, call: CallId) {

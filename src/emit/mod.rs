@@ -4,6 +4,7 @@ mod barriers;
 mod classes;
 mod constructs;
 mod edits;
+mod fusion;
 mod loops;
 mod output;
 mod prelude;

@@ -2,64 +2,13 @@
 
 use super::braces::{Scope, class_key, continues_after, scope_opened_by};
 use super::statements::{find_at_this_level, statement_end};
+use super::written::{Form, Written};
 use crate::text::{Problem, Source, Span, TokenKind};
 use rustc_hash::FxHashMap;
 
 /// How deep brackets, operators and l-values may nest in a construct. Compilers recurse on them.
 pub const MAX_NESTING: usize = 100;
 const MAX_EXPRESSION_TOKENS: usize = 20_000;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Form {
-    Constraint {
-        value: Span,
-        guard: Option<Span>,
-    },
-    Monitor {
-        statement: Span,
-    },
-    Precondition {
-        statement: Span,
-    },
-    /// Already reported. It is left out of the parse, so that the rest of the file is checked.
-    Malformed,
-}
-
-/// A construct as it is written.
-#[derive(Clone, Debug)]
-pub struct Written {
-    pub form: Form,
-    pub span: Span,
-    /// The target, the monitored l-value, or the condition.
-    pub left: Span,
-    pub operator: Span,
-    pub scope: Scope,
-    /// The braces around it, if any.
-    pub enclosing: Option<Span>,
-    /// The outermost class or function body around it.
-    pub outermost: Option<Span>,
-}
-
-impl Written {
-    pub fn statement(&self) -> Option<Span> {
-        match self.form {
-            Form::Monitor { statement } | Form::Precondition { statement } => Some(statement),
-            _ => None,
-        }
-    }
-
-    pub fn last_part(&self) -> Span {
-        match self.form {
-            Form::Constraint { value, guard } => guard.unwrap_or(value),
-            _ => self.statement().unwrap_or(self.span),
-        }
-    }
-
-    /// All but the statement.
-    pub fn head(&self) -> Span {
-        Span::new(self.span.start, if self.statement().is_some() { self.operator.end } else { self.last_part().end })
-    }
-}
 
 struct Parser<'a> {
     source: &'a Source<'a>,

@@ -5,10 +5,12 @@ mod braces;
 mod builtins;
 mod constructs;
 mod statements;
+mod written;
 
 pub use braces::Scope;
-pub use constructs::{Form, MAX_NESTING, Written, find_constructs, too_deep};
+pub use constructs::{MAX_NESTING, find_constructs, too_deep};
 pub use statements::statement_end;
+pub use written::{Form, Written};
 
 use crate::text::{DirectiveKind, Source, Span};
 

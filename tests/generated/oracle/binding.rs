@@ -159,7 +159,7 @@ impl Oracle {
         Ok(reached)
     }
 
-    fn reaches(&self, change: &Change, instance: &Instance) -> Option<Certainty> {
+    pub(super) fn reaches(&self, change: &Change, instance: &Instance) -> Option<Certainty> {
         let hears = |path: &Path| {
             let addressed = match change.audience {
                 Audience::All => true,

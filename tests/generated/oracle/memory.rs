@@ -96,7 +96,9 @@ impl<'a> Evaluation<'a> {
                 let Value::Pointer(Some(mut path)) = pointer? else {
                     return None;
                 };
-                *path.last_mut()? += offset?.int();
+                // A lone variable has no neighbours.
+                let offset = offset.map(|it| it.int()).filter(|&it| it == 0 || path.len() > 1)?;
+                *path.last_mut()? += offset;
                 path
             }
             Place::Part(whole, index) | Place::Entry(whole, index) => {

@@ -1,6 +1,6 @@
 //! Steps 2 to 5 of a propagation.
 
-use super::binding::{Change, Id};
+use super::binding::{Audience, Change, Id};
 use super::memory::overlap;
 use super::{Certainty, Open, Oracle, Outcome, require};
 use crate::model::{Construct, Op, Path};
@@ -62,7 +62,11 @@ impl Oracle {
         self.gathering -= 1;
         if self.gathering == 0 {
             self.check_against_outer_waves()?;
+            let writes = self.writes;
             self.run_monitors()?;
+            if self.writes != writes {
+                self.reach_newcomers();
+            }
             self.run_constraints()?;
             self.run_monitors()?;
             self.test_preconditions()?;
@@ -129,6 +133,17 @@ impl Oracle {
             require(theirs.is_disjoint(&ours) && !overwrites_us)?;
         }
         Ok(())
+    }
+
+    /// A constraint that a monitor has moved onto the written storage has its value, and may still run.
+    fn reach_newcomers(&mut self) {
+        for path in self.wave().origins.clone() {
+            let change = Change { path, certainty: Certainty::Maybe, audience: Audience::All };
+            let constraints =
+                self.instances.iter().filter(|(_, it)| matches!(*it.construct, Construct::Constraint { .. }));
+            let reached: Vec<Id> = constraints.filter_map(|(&id, it)| self.reaches(&change, it).map(|_| id)).collect();
+            reached.into_iter().for_each(|id| raise(&mut self.wave().constraints, id, Certainty::Maybe));
+        }
     }
 
     fn assigns_any(&self, id: Id, paths: &BTreeSet<Path>) -> bool {

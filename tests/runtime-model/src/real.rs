@@ -89,7 +89,7 @@ impl Evaluation<'_> {
         for (lvalue, operand) in operands.iter().enumerate() {
             match *operand {
                 Operand::Variable(variable) if self.phase == hcpp_starting => {
-                    drop(self.join(lvalue, memory.values[variable].as_ptr(), INT))
+                    self.join(lvalue, memory.values[variable].as_ptr(), INT);
                 }
                 Operand::Pointee(pointer) if self.phase == hcpp_starting => {
                     let edge = tables.1.iter().find(|edge| usize::from(edge.to) == lvalue).unwrap();
