@@ -23,13 +23,20 @@ pub fn markers(plan: &Plan) -> String {
         .collect()
 }
 
-fn hand(span: Span, route: Route, effect: Effect, call: CallId) -> Vec<Piece> {
+fn hand(source: &Source, span: Span, route: Route, effect: Effect, call: CallId) -> Vec<Piece> {
     let effect = format!("::hcpp::rt::{effect:?}").to_lowercase();
     let call = match call.unless_tracked {
         Some(identity) => format!("::hcpp::rt::unless_tracked(&::{}, {:#x})", marker(identity), call.number),
         None => format!("{:#x}", call.number),
     };
     let (value, end) = (Piece::Tracked(span), format!(")({call})"));
+    // The left operand of an overloaded comma may itself be `a, b`, which must stay one argument.
+    let tokens = source.tokens_in(span);
+    let mut outermost =
+        std::iter::successors(Some(tokens.start), |&index| Some(source.after(index)).filter(|&it| it < tokens.end));
+    if route == Route::Itself && outermost.any(|index| source.is(index, ",")) {
+        return pieces![format!("::hcpp::rt::handed<{effect}>(("), value, format!("){end}")];
+    }
     match route {
         Route::Itself => pieces![format!("::hcpp::rt::handed<{effect}>("), value, end],
         Route::Local => pieces![
@@ -66,7 +73,7 @@ pub fn add(source: &Source, plan: &Plan, edits: &mut Edits) {
                 let function = if increments { "post_increment" } else { "post_decrement" };
                 edits.replace(span, pieces![format!("::hcpp::rt::{function}("), Piece::Tracked(operand), ")"]);
             }
-            Barrier::Hand { span, route, effect, call } => edits.replace(span, hand(span, route, effect, call)),
+            Barrier::Hand { span, route, effect, call } => edits.replace(span, hand(source, span, route, effect, call)),
             Barrier::Release { span, operand, is_array } => {
                 let keyword = source.display(Span::new(span.start, operand.start));
                 let end = format!(", [](auto&& hcpp_pointer) {{ {keyword} hcpp_pointer; }})");

@@ -20,6 +20,7 @@ struct Library {
     std::vector<int> items{1};
     void step() { ++count; }
     void step_item() { ++items[0]; }
+    Library& operator,(int more) { return count += more, *this; }
 };
 #pragma hcpp foreign end
 
@@ -55,6 +56,7 @@ void wrappers() {
     AFTER(library.count, (library.*member)())     //> 1
     AFTER(library.count, (pointer->*member)())    //> 2
     AFTER(library.items[0], library.step_item())  //> 2
+    AFTER(library.count, library, 1, 2, 3)        //> 8
 }
 
 int last_letter(const std::string& text) { return text.back() - 'a'; }
