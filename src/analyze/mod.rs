@@ -179,7 +179,10 @@ impl Analyzer<'_> {
             self.model.may_warn |= place.is_some();
             return;
         }
-        // Errors in system headers are expected, unless a construct's instantiation led there.
+        // Barriers go in a template's text, so it does not matter that libclang fails to instantiate it.
+        let is_in_instantiation = report.notes.iter().any(|note| note.message.starts_with("in instantiation of"));
+        let place = place.filter(|span| !is_in_instantiation || in_construct(span));
+        // Errors in system headers are expected too, unless a construct's instantiation led there.
         let noted_construct = || report.notes.iter().filter_map(|note| self.place_of(note)).find(in_construct);
         let Some(span) = place.or_else(noted_construct) else { return };
         let mut problem = Problem::error(span, without_marks(&report.message));

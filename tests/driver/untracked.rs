@@ -47,6 +47,21 @@ fn code_that_only_the_back_end_can_parse_draws_a_warning() {
     assert_eq!(project.output_of("a.out"), "42\n");
 }
 
+/// Libraries such as Qt find a type's name at a fixed place in the back end's own spelling.
+#[test]
+fn a_template_that_only_the_back_end_can_instantiate_is_tracked() {
+    let project = project(GCC);
+    let source = r#"extern int source;
+template <class T> auto set(T value) {
+    static_assert(sizeof __PRETTY_FUNCTION__ == sizeof "auto set(T) [with T = int]");
+    source = value;
+}
+void store(int value) { source = 0; set(value); }
+"#;
+    project.write("gnu.cpp", source);
+    assert_eq!(build_and_run(&project, "main.cpp gnu.cpp"), "42\n");
+}
+
 #[test]
 fn a_path_or_a_pragma_makes_code_foreign() {
     for project in BACK_ENDS.map(project) {
