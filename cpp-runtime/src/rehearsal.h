@@ -31,10 +31,11 @@ public:
         using Kind = Schedule::Kind;
         const bool is_simple =
             eager == schedule.steps.end() && !schedule.has_reactions && schedule.redefined.size() < 2;
-        schedule.kind = fuse()                       ? Kind::fused
-                        : !is_simple                 ? Kind::general
-                        : schedule.redefined.empty() ? Kind::plain
-                                                     : Kind::redefinition;
+        schedule.kind = fuse()                        ? Kind::fused
+                        : !is_simple                  ? Kind::general
+                        : !schedule.redefined.empty() ? Kind::redefinition
+                        : schedule.steps.size() == 1  ? Kind::single
+                                                      : Kind::plain;
         return true;
     }
 

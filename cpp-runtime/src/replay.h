@@ -89,6 +89,13 @@ inline void run_reactions(Thread& thread, Schedule& schedule) {
     return true;
 }
 
+// With no step after it, it does not matter whether the target changed.
+[[gnu::always_inline]] inline void replay_single(Thread& thread, const Schedule::Step& step) {
+    const bool changed = run_step(thread, step, hcpp_hub.arena);
+    if (rarely(thread.wave != nullptr)) return finish_as_wave(thread, *thread.schedule->steps[0].node, changed);
+    thread.step = nullptr;
+}
+
 [[gnu::noinline]] inline void replay_plainly(Thread& thread) { replay_eagerly(thread); }
 
 // The source redefines one l-value, and there is nothing else to it.
@@ -109,7 +116,8 @@ inline void run_reactions(Thread& thread, Schedule& schedule) {
     schedule.source->shadow = load_bytes(schedule.address, schedule.size);
     thread.schedule = &schedule;
     using Kind = Schedule::Kind;
-    if (usually(schedule.kind == Kind::plain)) return replay_plainly(thread);
+    if (usually(schedule.kind == Kind::single)) return replay_single(thread, schedule.steps[0]);
+    if (schedule.kind == Kind::plain) return replay_plainly(thread);
     if (schedule.kind == Kind::redefinition) return replay_redefinition(thread, *schedule.redefined[0].edge);
     if (schedule.kind == Kind::general) return replay_in_general(thread, schedule);
     if (schedule.has_reactions) return replay_fused(thread, schedule);

@@ -7,8 +7,8 @@
 namespace hcpp::core {
 
 struct Schedule {
-    // The first two have only eager steps, and no reactions.
-    enum class Kind : unsigned char { plain, redefinition, fused, general };
+    // The first three have only eager steps, and no reactions.
+    enum class Kind : unsigned char { single, plain, redefinition, fused, general };
 
     struct Step {
         bool (*run)(hcpp_node*, char*);

@@ -3,6 +3,7 @@ project(thermostat CXX)
 
 find_package(hcpp REQUIRED)
 set(CURSES_NEED_NCURSES TRUE)
+set(CURSES_NEED_WIDE TRUE)
 find_package(Curses REQUIRED)
 
 add_executable(thermostat main.cpp widgets.cpp)

@@ -53,14 +53,14 @@ struct Terminal(Project);
 impl Terminal {
     fn start(project: Project) -> Self {
         let terminal = Terminal(project);
-        // With this setting in a UTF-8 locale, ncurses draws frames in ASCII.
+        // With this setting in a UTF-8 locale, ncurses draws frames as text, which tmux can capture.
         let script = "LC_ALL=C.UTF-8 NCURSES_NO_UTF8_ACS=1 ./thermostat; echo exit status $?; read line";
         terminal.tmux("new-session -d -x 72 -y 12 sh -c").arg(script).succeeds();
         terminal
     }
 
     fn tmux(&self, arguments: &str) -> Command {
-        self.0.command("tmux", &format!("-S tmux.socket -f /dev/null {arguments}"))
+        self.0.command("tmux", &format!("-u -S tmux.socket -f /dev/null {arguments}"))
     }
 
     fn types(&self, keys: &str) {
@@ -72,6 +72,7 @@ impl Terminal {
         let start = Instant::now();
         loop {
             let screen = self.tmux("capture-pane -p").succeeds().stdout;
+            let screen = screen.replace('─', "-").replace('│', "|").replace(['┌', '┐', '└', '┘'], "+");
             let Some(missing) = texts.iter().find(|text| !screen.contains(*text)) else {
                 return;
             };
