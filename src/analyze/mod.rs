@@ -137,6 +137,8 @@ struct Analyzer<'a> {
     model: Model,
     /// The names of variables, fields and functions with no tracked body. A call of one may run foreign code.
     open_names: FxHashSet<String>,
+    /// Where the further errors of the last instantiation that had one would be.
+    failed_instantiation: Option<Span>,
     classes_read: FxHashSet<usize>,
     owners: FxHashMap<usize, Owner>,
     types: FxHashMap<usize, Rc<Type>>,
@@ -170,6 +172,15 @@ impl Analyzer<'_> {
         (!self.source.origins.is_foreign(start)).then_some(if token.start == start { token } else { Span::at(start) })
     }
 
+    fn rest_of_block(&self, offset: usize) -> Span {
+        let source = self.source;
+        let mut index = source.token_from(offset);
+        while index + 1 < source.tokens.len() && !source.is(index, "}") {
+            index = source.after(index);
+        }
+        Span::new(offset, source.token_span(index).end.max(offset))
+    }
+
     fn read_report(&mut self, report: &Report) {
         let constructs = self.constructs;
         let in_construct = |span: &Span| constructs.iter().any(|construct| construct.span.has(span.start));
@@ -180,8 +191,12 @@ impl Analyzer<'_> {
             return;
         }
         // Barriers go in a template's text, so it does not matter that libclang fails to instantiate it.
-        let is_in_instantiation = report.notes.iter().any(|note| note.message.starts_with("in instantiation of"));
-        let place = place.filter(|span| !is_in_instantiation || in_construct(span));
+        // Only the first error of an instantiation has the note.
+        if report.notes.iter().any(|note| note.message.starts_with("in instantiation of")) {
+            self.failed_instantiation = place.map(|span| self.rest_of_block(span.start));
+        }
+        let failed = self.failed_instantiation;
+        let place = place.filter(|span| in_construct(span) || !failed.is_some_and(|it| it.has(span.start)));
         // Errors in system headers are expected too, unless a construct's instantiation led there.
         let noted_construct = || report.notes.iter().filter_map(|note| self.place_of(note)).find(in_construct);
         let Some(span) = place.or_else(noted_construct) else { return };
@@ -224,6 +239,7 @@ pub fn analyze(source: &Source, marked: &Marked, constructs: &[Written], flags: 
         scope: "".into(),
         model: Model::default(),
         open_names: FxHashSet::default(),
+        failed_instantiation: None,
         classes_read: FxHashSet::default(),
         owners: FxHashMap::default(),
         types: FxHashMap::default(),

@@ -54,6 +54,7 @@ fn a_template_that_only_the_back_end_can_instantiate_is_tracked() {
     let source = r#"extern int source;
 template <class T> auto set(T value) {
     static_assert(sizeof __PRETTY_FUNCTION__ == sizeof "auto set(T) [with T = int]");
+    static_assert(sizeof __PRETTY_FUNCTION__ > sizeof "auto set(T) [T = int]");
     source = value;
 }
 void store(int value) { source = 0; set(value); }
