@@ -30,7 +30,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let name = path.strip_prefix(&root)?.to_string_lossy();
         digest.update(name.as_bytes());
         digest.update(fs::read(path)?);
-        writeln!(table, "({name:?}, include_str!({path:?})),")?;
+        // Cargo may reuse this table for a copy of the sources in another folder.
+        let source = format!(r#"concat!(env!("CARGO_MANIFEST_DIR"), "/cpp-runtime/", {name:?})"#);
+        writeln!(table, "({name:?}, include_str!({source})),")?;
     }
     table.push(']');
     fs::write(Path::new(&env::var("OUT_DIR")?).join("runtime_files.rs"), table)?;
