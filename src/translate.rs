@@ -121,6 +121,9 @@ fn run_stages(preprocessed: &[u8], options: &Options) -> Result<Translation> {
 
     let constructs = mark::find_constructs(&source, &mut problems);
     let mut model = build_model(&source, &constructs, options)?;
+    if options.keep_barriers {
+        model.tracked_names.clear();
+    }
     let mut unparsed = std::mem::take(&mut model.errors);
     let graphs = graph::build(&source, &constructs, &model, &mut unparsed, &mut problems);
     problems.sort_by_key(|problem| problem.span.start);

@@ -49,7 +49,7 @@ pub fn open(path: &Path) -> Result<Functions, libloading::Error> {
         clang_getTemplateCursorKind clang_Cursor_getNumArguments clang_Cursor_getArgument
         clang_Cursor_getVarDeclInitializer clang_Cursor_hasVarDeclGlobalStorage clang_Cursor_isBitField
         clang_Cursor_isFunctionInlined clang_Cursor_isAnonymousRecordDecl clang_CXXField_isMutable
-        clang_CXXMethod_isStatic clang_CXXMethod_isConst clang_CXXMethod_isVirtual clang_CXXMethod_isPureVirtual
+        clang_CXXMethod_isStatic clang_CXXMethod_isConst clang_CXXMethod_isVirtual
         clang_CXXMethod_isDefaulted clang_getCanonicalType clang_getTypeSpelling clang_getTypeDeclaration
         clang_getPointeeType clang_getArrayElementType clang_getEnumDeclIntegerType clang_getNumArgTypes clang_getArgType
         clang_isConstQualifiedType clang_isVolatileQualifiedType clang_isPODType clang_Type_getSizeOf

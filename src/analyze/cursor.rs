@@ -181,7 +181,6 @@ impl Cursor {
         is_static => clang_CXXMethod_isStatic,
         is_const => clang_CXXMethod_isConst,
         is_virtual => clang_CXXMethod_isVirtual,
-        is_pure => clang_CXXMethod_isPureVirtual,
         is_defaulted => clang_CXXMethod_isDefaulted,
     }
 }

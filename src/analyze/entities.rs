@@ -86,7 +86,6 @@ impl Analyzer<'_> {
         } else if definition.is_some()
             || function.pattern().is_some()
             || function.kind() == CXCursor_FunctionTemplate
-            || function.is_pure()
             || !function.has_external_linkage()
             || function.parents().any(|it| it.kind() != it.declared_kind())
         {

@@ -64,6 +64,29 @@ void store(int value) { source = 0; set(value); }
 }
 
 #[test]
+fn a_foreign_override_of_a_pure_function_is_examined() {
+    let base = "struct Base { int n = 0; virtual void bump() = 0; };\nBase* make();\n";
+    let library = "struct Own : Base { void bump() override { ++n; } };\nBase* make() { return new Own; }\n";
+    let user = r#"extern "C" int printf(const char*, ...);
+template <class T> void bump_any(T& thing) { thing.bump(); }
+int main() {
+    Base& base = *make();
+    int copy = 0;
+    copy := base.n;
+    bump_any(base);
+    printf("%d\n", copy);
+    base.bump();
+    printf("%d\n", copy);
+}
+"#;
+    let project = project(GCC);
+    project.write("library.cpp", format!("{base}{library}"));
+    project.write("user.cpp", format!("{base}{user}"));
+    project.back_end("-c library.cpp").succeeds();
+    assert_eq!(build_and_run(&project, "user.cpp library.o"), "1\n2\n");
+}
+
+#[test]
 fn a_path_or_a_pragma_makes_code_foreign() {
     for project in BACK_ENDS.map(project) {
         project.write("vendor/store.cpp", STORE);
