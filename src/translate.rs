@@ -1,11 +1,9 @@
 //! The translator's one entry: preprocessed hybrid C++ in, standard C++ out.
 
 use crate::diagnostic::Diagnostic;
-use crate::mark::{self, Written};
-use crate::model::Model;
 use crate::outline::Outline;
 use crate::text::{DirectiveKind, Locator, Problem, Source, TokenKind};
-use crate::{analyze, barriers, emit, graph};
+use crate::{analyze, barriers, emit, graph, mark};
 use anyhow::{Result, anyhow, ensure};
 use memchr::memmem;
 use std::path::{Path, PathBuf};
@@ -60,7 +58,7 @@ impl Options {
 
     fn barrier_settings(&self) -> barriers::Settings {
         barriers::Settings {
-            skips_private_locals: !self.keep_barriers,
+            drops_barriers: !self.keep_barriers,
             hoists: self.optimizes(),
             strict_aliasing: self.is_on("strict-aliasing") != Some(false),
         }
@@ -101,15 +99,6 @@ pub fn translate(preprocessed: &[u8], options: &Options) -> Result<Translation> 
     })
 }
 
-fn build_model(source: &Source, constructs: &[Written], options: &Options) -> Result<Model> {
-    let parse = |drop_foreign_bodies| {
-        analyze::analyze(source, &mark::mark(source, constructs, drop_foreign_bodies), constructs, &options.flags)
-    };
-    let model = parse(true)?;
-    // Before the user is blamed, rule out a body that was needed after all.
-    if model.errors.is_empty() || source.origins.foreign_spans().is_empty() { Ok(model) } else { parse(false) }
-}
-
 fn run_stages(preprocessed: &[u8], options: &Options) -> Result<Translation> {
     let source = Source::new(preprocessed, &options.directory, &options.foreign_paths);
     let locator = Locator::new(&source, &options.directory);
@@ -120,10 +109,7 @@ fn run_stages(preprocessed: &[u8], options: &Options) -> Result<Translation> {
     let mut problems: Vec<Problem> = malformed.map(|directive| Problem::error(directive.span, forms)).collect();
 
     let constructs = mark::find_constructs(&source, &mut problems);
-    let mut model = build_model(&source, &constructs, options)?;
-    if options.keep_barriers {
-        model.tracked_names.clear();
-    }
+    let mut model = analyze::analyze(&source, &constructs, &options.flags)?;
     let mut unparsed = std::mem::take(&mut model.errors);
     let graphs = graph::build(&source, &constructs, &model, &mut unparsed, &mut problems);
     problems.sort_by_key(|problem| problem.span.start);

@@ -108,6 +108,9 @@ enum hcpp_alias_class : unsigned char {
 
 struct hcpp_sink {
     void (*add)(hcpp_sink*, const void* begin, hcpp_size size);
+    // A container of the user's is walked by its own functions, so only while it is at rest.
+    bool is_at_rest;
+    bool met_users_container;
 };
 
 // Lists the storage that an object owns outside itself, or that lies between two iterators.
@@ -182,26 +185,46 @@ enum hcpp_effect : unsigned char {
     hcpp_resized,  // likewise, but leaves the surviving elements as they were
     hcpp_examined, // counts where it differs
     hcpp_shaped,   // counts if the object's own bytes differ
+    hcpp_accessed, // `changed`, where a store follows: constructs on the whole object wait for it
+    hcpp_dispatched, // `changed`, unless the callee shows that it has barriers
     hcpp_pointed,  // a pointer to an unknown number of elements
+    hcpp_roaming,  // an iterator that cannot be walked; two of them may have written anywhere
+    hcpp_anywhere, // nothing says what it writes
     hcpp_first,    // the start of a range
     hcpp_last,     // its end
     hcpp_counted,  // a factor in the number of elements
     hcpp_hinted,   // a number that may be that of the elements
+    hcpp_effects,
+    // With an effect on a container: the call may end its life, so it is walked only beforehand.
+    hcpp_fragile = 128,
 };
 
-enum hcpp_scope_flag : unsigned char { hcpp_derived = 1, hcpp_virtual = 2, hcpp_read_only = 4 };
+enum hcpp_scope_flag : unsigned char {
+    hcpp_derived = 1,
+    hcpp_virtual = 2,
+    hcpp_read_only = 4,
+    hcpp_lends = 8, // it returns a way to a container's elements
+    hcpp_destroys = 16,
+};
 
-enum hcpp_release : unsigned char { hcpp_object, hcpp_new_block, hcpp_malloc_block };
+enum hcpp_release : unsigned char { hcpp_object, hcpp_base, hcpp_unknown_block, hcpp_new_block, hcpp_malloc_block };
 
 // Plain code reaches the runtime only through these, so it links without one.
 struct hcpp_hooks {
     void (*wrote)(const void* address, hcpp_size size);
     bool (*watched)(const void* address, hcpp_size size);
     // `open` returns a ticket for `close`, or null. Arguments of one `call` are settled together.
-    void* (*open)(const void* address, hcpp_size size, hcpp_walk, hcpp_effect, unsigned call);
+    void* (*open)(const void* address, hcpp_size size, hcpp_walk, unsigned effect, unsigned call);
     void (*close)(void* ticket);
     void* (*enter)(const void* object, hcpp_size size, unsigned wrapping, unsigned flags);
+    // The member function writes what its object keeps behind a pointer.
+    void (*reached)(void* ticket);
     void (*leave)(void* ticket);
+    // `landed` ends the calls and member functions that began after the mark, and that a `longjmp` has left.
+    unsigned long long (*jump_mark)();
+    void (*landed)(unsigned long long mark);
+    // The objects that have this one's virtual table are this large.
+    void (*allocated)(const void* object, hcpp_size size);
     void* (*releasing)(const void* block, hcpp_size size, hcpp_release, const void* pointer);
     void (*released)(void* ticket);
 };
@@ -236,6 +259,7 @@ unsigned hcpp_start_copy(unsigned original, long distance, bool may_throw);
 void hcpp_end(unsigned instance, bool may_throw);
 // The object around the instance was assigned to, perhaps by foreign code.
 void hcpp_reassigned(unsigned instance);
+void hcpp_moved_from(unsigned instance);
 // The hidden member itself has been set, which is no modification of the object around it.
 void hcpp_settled(const unsigned* instance);
 // False if evaluation must stop here. `type` is null for a scalar.

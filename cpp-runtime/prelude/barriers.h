@@ -1,6 +1,8 @@
 // All that a file needs to have its writes tracked.
 #pragma once
 
-#include "handed.h"
+#include "coroutines.h"
+#include "guards.h"
 #include "loops.h"
 #include "objects.h"
+#include "statements.h"

@@ -9,13 +9,29 @@ template <class T, class = void> inline constexpr bool is_testable = false;
 template <class T> inline constexpr bool is_testable<T, Valid<decltype(static_cast<bool>(declared<T&>()))>> = true;
 template <class T, class = void> inline constexpr bool is_smart_pointer = false;
 template <class T> inline constexpr bool is_smart_pointer<T, Valid<typename T::element_type>> = is_testable<T>;
-template <class T, class = void> inline constexpr bool is_sized = false;
-template <class T>
-inline constexpr bool is_sized<T, Valid<typename T::value_type, decltype(declared<T&>().size() > 0)>> = true;
 
-// The user's own classes have no known bound, unless they derive from a standard container.
-template <class T, class = void> inline constexpr bool has_bound = !is_users_class<T> && is_sized<T>;
-template <class T> inline constexpr bool has_bound<T, Valid<typename T::allocator_type>> = is_sized<T>;
+// A class says that it is a sequence by its `value_type`. Any other may take what it likes for an index.
+template <class T> inline constexpr bool has_bound = has_value_type<T> && is_sized<T>;
+
+template <class T, class = void> inline constexpr bool is_keyed = is_map<T>;
+template <class T> inline constexpr bool is_keyed<T, Valid<typename T::key_type>> = true;
+
+template <class T, class Key, class = void> inline constexpr bool has_contains = false;
+template <class T, class Key>
+inline constexpr bool has_contains<T, Key, Valid<decltype(!declared<const T&>().contains(declared<Key&>()))>> = true;
+template <class T, class Key, class = void> inline constexpr bool has_count = false;
+template <class T, class Key>
+inline constexpr bool has_count<T, Key, Valid<decltype(declared<const T&>().count(declared<Key&>()) != 0)>> = true;
+template <class T, class Key, class = void> inline constexpr bool has_find = false;
+template <class T, class Key>
+inline constexpr bool has_find<T, Key, Valid<decltype(declared<T&>().find(declared<Key&>()) != declared<T&>().end())>> = true;
+
+template <class T> constexpr bool is_integer() {
+    if constexpr (is_scalar<T> && !is_pointer<T>)
+        return __is_enum(T) || __is_constructible(hcpp_size, T);
+    else
+        return false;
+}
 
 // The operand of `*` or `->`, or a function pointer that is called.
 template <class T> HCPP_INLINE Referent<T>* through(T&& pointer) {
@@ -61,12 +77,26 @@ private:
             return static_cast<bool>(base);
         else if constexpr (is_array<Type> && size_of<Type> != 0)
             return below(sizeof base / sizeof base[0]);
-        else if constexpr (!has_bound<Type>)
+        else if constexpr (!is_class<Type>)
             return true;
-        else if constexpr (is_map<Type>)
-            return base.count(index) != 0;
-        else if constexpr (is_standard_container<Type> || is_contiguous<Type>)
+        else if constexpr (has_bound<Type> && !is_keyed<Type> && (is_integer<Bare<Index>>() || is_standard<Type>))
             return below(base.size());
+        else
+            return has_key(base);
+    }
+
+    // Asking a container for a key that it lacks may insert that.
+    template <class Container> HCPP_INLINE bool has_key(Container& container) {
+        using Type = Bare<Container>;
+        const Type& constant = container;
+        if constexpr (has_contains<Type, Index>)
+            return constant.contains(index);
+        else if constexpr (has_count<Type, Index>)
+            return constant.count(index) != 0;
+        else if constexpr (has_find<const Type, Index>)
+            return constant.find(index) != constant.end();
+        else if constexpr (has_find<Container, Index>)
+            return container.find(index) != container.end();
         else
             return true;
     }

@@ -44,7 +44,14 @@ public:
     MemberInstance(const hcpp_site* site, void* owner) { keep(hcpp_start(site, owner)); }
     MemberInstance(const MemberInstance& other) { keep(hcpp_start_copy(other.instance, from(other), true)); }
     // A throwing move would make containers copy the owner instead.
-    MemberInstance(MemberInstance&& other) noexcept { keep(hcpp_start_copy(other.instance, from(other), false)); }
+    MemberInstance(MemberInstance&& other) noexcept {
+        hcpp_moved_from(other.instance);
+        keep(hcpp_start_copy(other.instance, from(other), false));
+    }
+    MemberInstance& operator=(MemberInstance&& other) noexcept {
+        hcpp_moved_from(other.instance);
+        return *this = other;
+    }
     MemberInstance& operator=(const MemberInstance&) noexcept {
         hcpp_reassigned(instance);
         return *this;

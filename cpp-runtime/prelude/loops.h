@@ -9,6 +9,8 @@ namespace hcpp::rt {
 // No test can be made in constant evaluation.
 HCPP_INLINE constexpr bool at_run_time() noexcept { return !__builtin_is_constant_evaluated(); }
 
+HCPP_INLINE constexpr bool is_unheld(const void* scope) noexcept { return !scope; }
+
 // No array element or member of this type is watched. A byte store may alias any type.
 template <hcpp_alias_class stored> HCPP_INLINE bool quiet_parts() noexcept {
     return stored == hcpp_bytes || stored == hcpp_other ? hcpp_hub.parts == 0 : hcpp_hub.parts_of[stored] == 0;
@@ -28,7 +30,7 @@ HCPP_INLINE bool quiet_bytes(Address begin, hcpp_size size) {
 
 // The stores stay inside this object.
 template <class T> HCPP_INLINE bool quiet_object(const T& object) {
-    return !may_be_watched(__builtin_addressof(object)) ||
+    return !rt::may_be_watched(__builtin_addressof(object)) ||
            quiet_bytes(reinterpret_cast<Address>(__builtin_addressof(object)), sizeof(T));
 }
 
@@ -55,7 +57,7 @@ template <hcpp_alias_class stored, class T> HCPP_INLINE bool quiet_array(const T
     if constexpr (is_pointer<Bare<T>>) {
         const auto at = reinterpret_cast<Address>(position);
         return quiet_parts<stored>() && (!(filter_at(at - 1) | filter_at(at)) || quiet_bytes(at - 1, 2));
-    } else if constexpr (has_base<T>) {
+    } else if constexpr (lead<T> == Lead::wrapped) {
         return rt::quiet_array<stored>(position.base());
     } else {
         return quiet_everywhere<stored>();

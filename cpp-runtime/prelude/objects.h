@@ -12,11 +12,11 @@ __attribute__((noinline)) inline void* enter_derived(const void* object, hcpp_si
 
 // A member function starts with `cleanup(hcpp_leave) void* const scope = enter<...>(this)`.
 // A destructor would do the same, but C++17 allows none in a constexpr function.
-template <unsigned wrapping, unsigned flags, class T> HCPP_INLINE constexpr void* enter(const T* object) {
+template <unsigned wrapping, unsigned flags, class T> HCPP_INLINE constexpr void* enter(const volatile T* object) {
     if (__is_empty(T) || __builtin_is_constant_evaluated() || __builtin_expect(hcpp_hub.regions == 0, 1))
         return nullptr;
     constexpr unsigned all_flags = flags | (__is_polymorphic(T) ? hcpp_virtual : 0);
-    const void* address = const_cast<const Bare<T>*>(object);
+    const void* address = const_cast<const T*>(object);
     // Only a base of a derived object may be watched without its first byte.
     if constexpr ((flags & hcpp_derived) != 0)
         return enter_derived(address, sizeof(T), wrapping, all_flags);
@@ -26,8 +26,24 @@ template <unsigned wrapping, unsigned flags, class T> HCPP_INLINE constexpr void
                    : nullptr;
 }
 
-template <class T, class = void> inline constexpr bool has_own_new = false;
-template <class T> inline constexpr bool has_own_new<T, Valid<decltype(T::operator new(sizeof(T)))>> = true;
+HCPP_INLINE constexpr void reached(void* scope) noexcept {
+    if (__builtin_expect(scope != nullptr, 0)) hcpp_hub.hooks->reached(scope);
+}
+
+template <class T> inline bool is_size_told = false;
+
+// `delete` through a base knows the size of an object only from here.
+template <class T> HCPP_INLINE constexpr T* allocated(T* object) noexcept {
+    if constexpr (__is_polymorphic(T)) {
+        if (!__builtin_is_constant_evaluated() && object && hcpp_hub.hooks &&
+            !__atomic_load_n(&is_size_told<T>, __ATOMIC_ACQUIRE)) {
+            hcpp_hub.hooks->allocated(rt::address_of(*object), sizeof(T));
+            __atomic_store_n(&is_size_told<T>, true, __ATOMIC_RELEASE);
+        }
+    }
+    return object;
+}
+
 template <class T, class = void> inline constexpr bool has_own_array_new = false;
 template <class T> inline constexpr bool has_own_array_new<T, Valid<decltype(T::operator new[](sizeof(T)))>> = true;
 
@@ -42,14 +58,15 @@ template <bool array, class T> void* releasing(T* object, const void* pointer) {
     hcpp_size size = size_of<Object> ? size_of<Object> : 1;
     hcpp_release kind = hcpp_object;
     if constexpr (size_of<Object> == 0 || __is_same(Object, void)) {
-        kind = hcpp_new_block;
+        kind = hcpp_unknown_block;
     } else if constexpr (array && !__has_trivial_destructor(Object)) {
         size *= static_cast<const hcpp_size*>(block)[-1]; // the Itanium ABI's element count
     } else if constexpr (array) {
         if (!has_own_array_new<Object>) kind = hcpp_new_block;
     } else if constexpr (__is_polymorphic(Object)) {
         block = dynamic_cast<const void*>(const_cast<const Object*>(object));
-        if (!has_own_new<Object>) kind = hcpp_new_block;
+        size += reinterpret_cast<Address>(object) - reinterpret_cast<Address>(block);
+        kind = hcpp_base;
     }
     return hcpp_hub.hooks->releasing(block, size, kind, pointer);
 }
@@ -58,8 +75,8 @@ template <bool array, class T> void* releasing(T* object, const void* pointer) {
 template <bool array, class T, class Delete> HCPP_INLINE constexpr void release(T&& pointer, Delete destroy) {
     void* ticket = nullptr;
     if constexpr (is_pointer<Bare<T>>) {
-        if (!__builtin_is_constant_evaluated() && may_be_released(pointer))
-            ticket = rt::releasing<array>(pointer, address_of(pointer));
+        if (!__builtin_is_constant_evaluated() && rt::may_be_released(pointer))
+            ticket = rt::releasing<array>(pointer, rt::address_of(pointer));
     }
     destroy(pointer);
     if (ticket) hcpp_hub.hooks->released(ticket);
@@ -68,9 +85,9 @@ template <bool array, class T, class Delete> HCPP_INLINE constexpr void release(
 // The argument of `free`.
 template <class T> HCPP_INLINE T&& freeing(T&& pointer) {
     if constexpr (is_pointer<Bare<T>>) {
-        if (may_be_released(pointer)) {
+        if (rt::may_be_released(pointer)) {
             const void* block = reinterpret_cast<const void*>(reinterpret_cast<Address>(pointer));
-            if (void* ticket = hcpp_hub.hooks->releasing(block, 1, hcpp_malloc_block, address_of(pointer)))
+            if (void* ticket = hcpp_hub.hooks->releasing(block, 1, hcpp_malloc_block, rt::address_of(pointer)))
                 hcpp_hub.hooks->released(ticket);
         }
     }

@@ -1,7 +1,7 @@
 // Finds the storage that an object owns outside itself: the elements of its containers, at any depth.
 #pragma once
 
-#include "traits.h"
+#include "library.h"
 
 namespace hcpp::rt {
 
@@ -12,12 +12,17 @@ template <class T, class = void> inline constexpr bool is_users_class = false;
 template <class T>
 inline constexpr bool is_users_class<T, Valid<decltype(declared<const T&>().hcpp_parts(declared<Parts&>()))>> = true;
 
+template <class T, class = void> inline constexpr bool has_value_type = false;
+template <class T> inline constexpr bool has_value_type<T, Valid<typename T::value_type>> = true;
+template <class T, class = void> inline constexpr bool is_sized = false;
+template <class T> inline constexpr bool is_sized<T, Valid<decltype(declared<const T&>().size() > 0)>> = true;
+
+// A generator or a stream has `begin` too, but no const one.
 template <class T, class = void> inline constexpr bool is_container = false;
 template <class T>
-inline constexpr bool is_container<
-    T, Valid<typename T::value_type, decltype(declared<const T&>().begin() != declared<const T&>().end())>> =
-    // A path's or a JSON value's elements are of its own type, and a leaf lists itself.
-    !__is_same(Bare<decltype(*declared<const T&>().begin())>, T);
+inline constexpr bool is_container<T, Valid<decltype(declared<const T&>().begin() != declared<const T&>().end()),
+                                            decltype(*declared<const T&>().begin())>> =
+    !is_standard_one<T>("path ") && (has_value_type<T> || !is_standard<T>);
 
 template <class T, class = void> inline constexpr bool is_optional = false;
 template <class T>
@@ -30,7 +35,7 @@ template <class T> inline constexpr bool is_pair<T, Valid<typename T::first_type
 template <class T, class = void> inline constexpr bool is_adaptor = false;
 template <class T>
 inline constexpr bool is_adaptor<T, Valid<typename T::container_type, decltype(declared<T&>().pop())>> =
-    name_is_standard<T>();
+    is_standard<T>;
 
 template <class T, class = void> inline constexpr bool is_string = false;
 template <class T>
@@ -38,12 +43,12 @@ inline constexpr bool is_string<T, Valid<typename T::traits_type, decltype(decla
     is_standard_container<T>;
 
 template <class T, class = void> inline constexpr bool is_valarray = false;
-template <class T> inline constexpr bool is_valarray<T, Valid<decltype(&T::cshift)>> = name_is_standard<T>();
+template <class T> inline constexpr bool is_valarray<T, Valid<decltype(&T::cshift)>> = is_standard<T>;
 
 template <class T, class = void> inline constexpr bool is_variant = false;
 template <class T>
 inline constexpr bool is_variant<T, Valid<decltype(declared<const T&>().valueless_by_exception())>> =
-    name_is_standard<T>();
+    is_standard<T>;
 
 // Lets `get<0>(x)` parse, so that it finds the one in `std`.
 template <hcpp_size> void get() = delete;
@@ -52,17 +57,17 @@ template <hcpp_size> void get() = delete;
 template <class T, class = void> inline constexpr hcpp_size numbered_parts = 0;
 template <template <class...> class List, class... Each>
 inline constexpr hcpp_size numbered_parts<List<Each...>, Valid<decltype(get<0>(declared<const List<Each...>&>()))>> =
-    name_is_standard<List<Each...>>() ? sizeof...(Each) : 0;
+    is_standard<List<Each...>> ? sizeof...(Each) : 0;
 
 template <class T> constexpr bool may_have_parts() {
     if constexpr (size_of<T> == 0 || is_scalar<T>)
         return false;
     else if constexpr (is_array<T>)
         return may_have_parts<Bare<decltype(declared<T&>()[0])>>();
+    else if constexpr (is_users_class<T>)
+        return !__is_trivially_copyable(T) || is_container<T>;
     else if constexpr (__is_trivially_copyable(T))
         return false;
-    else if constexpr (is_users_class<T>)
-        return true;
     else
         return is_container<T> || is_contiguous<T> || is_optional<T> || is_pair<T> || is_adaptor<T> || is_valarray<T> ||
                numbered_parts<T> != 0;
@@ -83,7 +88,7 @@ public:
 
     // A virtual base may lie outside the extent of its class.
     template <class T> void base(const T& object) {
-        if (!__is_empty(T)) add(address_of(object), sizeof(T));
+        if (!__is_empty(T)) add(rt::address_of(object), sizeof(T));
         field(object);
     }
 
@@ -104,7 +109,7 @@ public:
             field(object.first);
             field(object.second);
         } else if constexpr (is_valarray<T>) {
-            if (object.size() != 0) add(address_of(object[0]), object.size() * sizeof object[0]);
+            if (object.size() != 0) add(rt::address_of(object[0]), object.size() * sizeof object[0]);
         } else if constexpr (numbered_parts<T> != 0) {
             numbered<0>(object);
         } else {
@@ -116,6 +121,14 @@ public:
     }
 
     template <class T> void field(const volatile T&) {}
+
+    // The elements of a class of the user's that keeps them behind pointers.
+    template <class T> void shown(const T& object) {
+        if constexpr (is_container<T>) {
+            if (sink->is_at_rest) elements(object);
+            sink->met_users_container = true;
+        }
+    }
 
 private:
     template <class T> friend void walk_parts(const void*, const void*, hcpp_sink*);
@@ -137,6 +150,7 @@ private:
         using Reference = decltype(*container.begin());
         if constexpr (is_contiguous<Container>) {
             const hcpp_size size = static_cast<hcpp_size>(container.size()) * sizeof(*container.data());
+            if (!container.data()) return;
             add(container.data(), size);
             if constexpr (may_have_parts<Bare<Reference>>()) {
                 Parts inner(container.data(), size, sink);
@@ -146,9 +160,15 @@ private:
             constexpr hcpp_size word = sizeof(*container.begin()._M_p);
             add(container.begin()._M_p, (container.size() + 8 * word - 1) / (8 * word) * word);
         } else if constexpr (is_lvalue<Reference>) {
-            for (const auto& element : container) {
-                add(address_of(element), sizeof element);
-                Parts(address_of(element), sizeof element, sink).field(element);
+            const auto stop = container.end();
+            for (auto at = container.begin(); at != stop; ++at) {
+                const auto& element = *at;
+                // A JSON number is its own element. Some iterators keep theirs inside themselves.
+                const auto place = reinterpret_cast<Address>(rt::address_of(element));
+                if (__is_same(Bare<Reference>, Container) && rt::address_of(element) == rt::address_of(container)) return;
+                if (place - reinterpret_cast<Address>(rt::address_of(at)) < sizeof at) return;
+                add(rt::address_of(element), sizeof element);
+                Parts(rt::address_of(element), sizeof element, sink).field(element);
             }
         }
     }

@@ -2,7 +2,7 @@
 // `shape` describes a scalar. Anything else is a region, and `type()` describes it.
 #pragma once
 
-#include "handed.h"
+#include "tickets.h"
 #include "parts.h"
 
 namespace hcpp::rt {

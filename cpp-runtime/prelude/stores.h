@@ -1,7 +1,7 @@
 // The barrier after a store: a filter test, and a call to the runtime on a hit.
 #pragma once
 
-#include "traits.h"
+#include "library.h"
 
 // A file with constructs has the direct call instead.
 #define HCPP_WROTE hcpp_hub.hooks->wrote
@@ -13,8 +13,7 @@ HCPP_INLINE unsigned char filter_at(Address address) noexcept {
 }
 
 template <class T>
-inline constexpr bool is_in_one_slot =
-    is_scalar<T> && size_of<T> <= 1U << hcpp_filter_shift && size_of<T> == alignof(T);
+inline constexpr bool is_in_one_slot = is_scalar<T> && sizeof(T) <= 1U << hcpp_filter_shift && sizeof(T) == alignof(T);
 
 // A large object is left to the runtime.
 inline bool hits_filter(const void* object, hcpp_size size) noexcept {
@@ -32,16 +31,16 @@ template <class T> HCPP_INLINE bool may_be_watched(const T* object) noexcept {
         return __builtin_expect(filter_at(reinterpret_cast<Address>(object)) != 0, 0);
     else
         return (!is_class<T> || __builtin_expect(hcpp_hub.parts != 0, 0)) &&
-               hits_filter(address_of(*object), sizeof(T));
+               hits_filter(rt::address_of(*object), sizeof(T));
 }
 
 template <class T> HCPP_INLINE constexpr T& wrote(T& object) {
     if (__builtin_is_constant_evaluated()) return object;
     if constexpr (is_in_one_slot<T>) {
         if (__builtin_expect(filter_at(reinterpret_cast<Address>(__builtin_addressof(object))), 0))
-            HCPP_WROTE(address_of(object), sizeof(T));
+            HCPP_WROTE(rt::address_of(object), sizeof(T));
     } else if (rt::may_be_watched(__builtin_addressof(object))) {
-        HCPP_WROTE(address_of(object), sizeof(T));
+        HCPP_WROTE(rt::address_of(object), sizeof(T));
     }
     return object;
 }

@@ -50,6 +50,11 @@ template <bool first, class A, class B> using Either = typename Choice<first>::t
 
 template <class...> using Valid = void;
 
+template <bool> struct Condition {};
+template <> struct Condition<true> {
+    using Met = void;
+};
+
 template <class T> inline constexpr bool is_lvalue = false;
 template <class T> inline constexpr bool is_lvalue<T&> = true;
 template <class T> inline constexpr bool is_pointer = false;
@@ -73,37 +78,36 @@ template <class T, class = void> inline constexpr hcpp_size size_of = 0;
 template <class T> inline constexpr hcpp_size size_of<T, Valid<char[sizeof(T)]>> = sizeof(T);
 template <> inline constexpr hcpp_size size_of<void> = 1;
 
-template <class T> constexpr bool name_is_standard() {
-    const char* name = __PRETTY_FUNCTION__;
-    while (*name != '=') ++name;
-    return name[2] == '_' ? name[3] == '_' && name[4] == 'g' && name[5] == 'n' && name[6] == 'u'
-                          : name[2] == 's' && name[3] == 't' && name[4] == 'd' && name[5] == ':';
+template <bool given> struct Known {
+    static constexpr bool value = given;
+};
+
+// `sizeof` would instantiate a template, which may not take an incomplete argument.
+template <class T, class = void> inline constexpr bool has_size = false;
+template <class T> inline constexpr bool has_size<T, Valid<char[sizeof(T)]>> = true;
+template <class T> struct Arguments {
+    static constexpr bool are_complete = true, exist = false;
+};
+template <class T> constexpr bool is_complete_argument() {
+    if constexpr (!is_class<T>)
+        return true;
+    else if constexpr (Arguments<T>::exist)
+        return Arguments<T>::are_complete;
+    else
+        return has_size<T>;
 }
+template <template <class...> class List, class... Each> struct Arguments<List<Each...>> {
+    static constexpr bool are_complete = (is_complete_argument<typename Unqualified<Each>::Type>() && ...), exist = true;
+};
+template <template <class, auto> class List, class Each, auto count> struct Arguments<List<Each, count>> {
+    static constexpr bool are_complete = is_complete_argument<typename Unqualified<Each>::Type>(), exist = true;
+};
 
-template <class T> inline constexpr bool is_standard = name_is_standard<T>();
+struct Incomplete;
 
-// The library's own containers and iterators are safe to walk unasked. The user's may not be.
-template <class T, class = void> inline constexpr bool is_standard_container = false;
-template <class T>
-inline constexpr bool is_standard_container<T, Valid<typename T::allocator_type, typename T::const_iterator>> =
-    name_is_standard<T>();
-template <class T, class = void> inline constexpr bool is_standard_iterator = false;
-template <class T>
-inline constexpr bool is_standard_iterator<T, Valid<typename T::iterator_category>> = name_is_standard<T>();
-
-template <class T, class = void> inline constexpr bool is_contiguous = false;
-template <class T>
-inline constexpr bool is_contiguous<T, Valid<decltype(declared<const T&>().data() + declared<const T&>().size())>> =
-    is_pointer<decltype(declared<const T&>().data())>;
-template <class T, class = void> inline constexpr bool has_base = false;
-template <class T> inline constexpr bool has_base<T, Valid<decltype(declared<const T&>().base())>> = true;
-// libstdc++'s reference or iterator to an element of a `vector<bool>`.
-template <class T, class = void> inline constexpr bool is_bit = false;
-template <class T> inline constexpr bool is_bit<T, Valid<decltype(*declared<T&>()._M_p >> 1)>> = true;
-template <class T, class = void> inline constexpr bool is_map = false;
-template <class T> inline constexpr bool is_map<T, Valid<typename T::mapped_type>> = true;
-template <class T, class = void> inline constexpr bool is_atomic = false;
-template <class T> inline constexpr bool is_atomic<T, Valid<decltype(T::is_always_lock_free)>> = true;
+// A function, unlike a variable, is asked anew at each use, so a later definition is seen.
+template <class T> Known<sizeof(Either<Arguments<T>::are_complete, T, Incomplete>) != 0> completeness(int);
+template <class T> Known<false> completeness(long);
 
 template <class T> constexpr hcpp_alias_class alias_class() {
     if constexpr (!is_scalar<T> || size_of<T> > 8)

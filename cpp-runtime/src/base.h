@@ -77,16 +77,18 @@ struct Range {
     bool operator==(Range other) const { return begin == other.begin && end == other.end; }
 };
 
-// Runs a walk of the prelude, and appends what it lists.
-inline void walk_into(Vector<Range>& ranges, hcpp_walk walk, const void* object, const void* last = nullptr) {
+// Runs a walk of the prelude, and appends what it lists. True if it met a container of the user's.
+inline bool walk_into(Vector<Range>& ranges, hcpp_walk walk, const void* object, const void* last = nullptr,
+                      bool is_at_rest = true) {
     struct Sink : hcpp_sink {
         Vector<Range>* ranges;
     };
-    Sink sink{{[](hcpp_sink* self, const void* begin, hcpp_size size) {
-                  if (size != 0) static_cast<Sink*>(self)->ranges->emplace_back(begin, size);
-              }},
-              &ranges};
+    const auto add = [](hcpp_sink* self, const void* begin, hcpp_size size) {
+        if (size != 0) static_cast<Sink*>(self)->ranges->emplace_back(begin, size);
+    };
+    Sink sink{{add, is_at_rest, false}, &ranges};
     walk(object, last, &sink);
+    return sink.met_users_container;
 }
 
 } // namespace hcpp::core

@@ -7,6 +7,30 @@
 
 namespace hcpp::core {
 
+inline Ticket::Hold* find_hold(const Thread& thread, Ref cell) {
+    for (Ticket* list : {thread.scopes, thread.calls})
+        for (Ticket* ticket = list; ticket; ticket = ticket->next)
+            for (Ticket::Hold& hold : ticket->holds)
+                if (hold.cell == cell) return &hold;
+    return nullptr;
+}
+
+// Under the lock.
+inline bool is_in_open_call(const Thread& thread, const Cell& cell) {
+    for (const Ticket* call = thread.calls; call; call = call->next)
+        if (!call->settled && call->range.begin != 0 &&
+            (call->range.overlaps(extent_of(cell)) || (is_region(cell) && covers(cell, call->range.begin))))
+            return true;
+    return false;
+}
+
+inline bool is_at_rest(const Thread& thread, const Cell& cell) {
+    const Region& region = region_of(cell);
+    if (region.is_unsettled || !region.has_users_container) return !region.is_unsettled;
+    const Lock lock;
+    return !find_hold(thread, ref_of(cell)) && !is_in_open_call(thread, cell);
+}
+
 // Brings a region's spans up to date. True if anything differed. Not under the lock.
 inline bool refresh(Thread& thread, Cell& cell) {
     Region& region = region_of(cell);
@@ -15,7 +39,12 @@ inline bool refresh(Thread& thread, Cell& cell) {
     // The walk may run the user's code, which may come back here.
     Vector<Range> parts = std::move(thread.parts);
     parts.clear();
-    if (region.type.parts) walk_into(parts, region.type.parts, bytes_at(address_of(cell)));
+    if (region.type.parts) {
+        const bool at_rest = is_at_rest(thread, cell);
+        region.has_users_container |= walk_into(parts, region.type.parts, bytes_at(address_of(cell)), nullptr, at_rest);
+        region.is_outdated = region.has_users_container && !at_rest;
+    }
+    region.is_moved_from = false;
     bool differs = true;
     {
         const Lock lock;
@@ -163,7 +192,11 @@ inline void move_edge(Thread& thread, Node& node, unsigned index, Address addres
             cell = &scalar_cell(address, (lvalue.flags & hcpp_standalone) ? shape | hcpp_named : shape);
         } else {
             cell = find_region(address, *type, lvalue);
-            if (!cell) cell = &new_region(address, *type, lvalue);
+            if (!cell) {
+                cell = &new_region(address, *type, lvalue);
+                // A class's own construct starts before the body of its constructor.
+                region_of(*cell).is_unsettled = address == address_of(node.self) && !(lvalue.flags & hcpp_member);
+            }
         }
         attach(node, index, *cell);
         // A monitor may be alerted anew on its new storage.

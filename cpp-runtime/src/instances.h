@@ -55,6 +55,7 @@ inline Node& new_node(const hcpp_site* site, void* self) {
 
 inline Ref start_instance(const hcpp_site* site, void* self, bool may_throw) {
     Thread& thread = this_thread();
+    note_writer(thread);
     Node& node = new_node(site, self);
     Write write(thread);
     call_binder(write.wave, node, hcpp_starting);

@@ -61,7 +61,9 @@ inline void test_preconditions(Thread& thread, Wave& wave) {
         }
         clear(node, unbound);
         if (has(node, conditional)) set(node, waiting);
+        wave.testing = true;
         run_statement(thread, wave, node);
+        wave.testing = false;
         finish_test(thread, node);
     }
     tests.clear();

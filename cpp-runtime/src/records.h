@@ -59,6 +59,11 @@ struct Region {
     unsigned pins = 1; // the index, and each member function that holds it
     unsigned char wrapping = 0;
     bool is_member = false;
+    // A container of the user's is walked by its own functions, and so only while it is at rest.
+    bool has_users_container = false;
+    bool is_outdated = false;   // the elements of those are not, or not rightly, covered
+    bool is_unsettled = false;  // its constructor or destructor may be at work
+    bool is_moved_from = false; // which is no write that HCPP_VERIFY need report
     Staleness staleness = Staleness::none;
 };
 

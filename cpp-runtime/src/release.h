@@ -38,21 +38,41 @@ inline bool has_indirect_edge(Node& node, const Cell& cell) {
     return false;
 }
 
+inline Address virtual_table_of(const void* object) { return static_cast<Address>(load_bytes(address_of(object), sizeof object)); }
+
+inline void allocated(const void* object, std::size_t size) {
+    const Lock lock;
+    shared().object_sizes[virtual_table_of(object)] = size;
+}
+
+// Under the lock. Zero if tracked code has made no object of its class.
+inline std::size_t size_of_derived(const void* object) {
+    const auto known = shared().object_sizes.find(virtual_table_of(object));
+    return known == shared().object_sizes.end() ? 0 : known->second;
+}
+
 inline void* releasing(const void* block, std::size_t size, hcpp_release kind, const void* pointer) {
     if (kind == hcpp_malloc_block || (kind == hcpp_new_block && new_uses_malloc()))
         size = std::max(size, malloc_usable_size(const_cast<void*>(block)));
-    const Range range(block, size);
     Thread& thread = this_thread();
     const Lock lock;
-    if (!any_cell_in(range) && !any_cell_in(Range(pointer, sizeof pointer))) return nullptr;
+    const std::size_t derived_size = kind == hcpp_base ? size_of_derived(block) : 0;
+    const Range range(block, std::max(size, derived_size));
+    // Past the known end, only what is reached through a pointer into the known part is released.
+    constexpr std::size_t guessed_bytes = 4096;
+    const bool is_open_ended = (kind == hcpp_base && derived_size == 0) || kind == hcpp_unknown_block;
+    const Range searched(block, range.size() + (is_open_ended && single_threaded() ? guessed_bytes : 0));
+    if (!any_cell_in(searched) && !any_cell_in(Range(pointer, sizeof pointer))) return nullptr;
     Ticket* ticket = &new_ticket(thread);
     link_ticket(thread.scopes, *ticket);
     ticket->range = range;
+    ticket->size = searched.size();
+    ticket->frame = 0;
     ticket->pointer = pointer;
     ticket->settled = true;
     // Constructs on the whole object must not see its destructor at work.
-    scan_cells(range, [&](Cell& cell) {
-        if (is_region(cell) && range.contains(extent_of(cell))) hold(thread, ticket, cell);
+    scan_cells(searched, [&](Cell& cell) {
+        if (is_region(cell) && range.contains(extent_of(cell))) hold(thread, *ticket, cell);
         if (ticket->settled)
             for_each_node(cell, [&](Node& node) { ticket->settled &= !has_indirect_edge(node, cell); });
     });
@@ -101,11 +121,12 @@ inline void released(void* opened) {
         const auto gather = [&](Cell& cell) {
             for_each_node(cell, [&](Node& node) { nodes.push_back(ref_of(node)); });
         };
-        scan_cells(ticket.range, gather);
+        scan_cells({ticket.range.begin, ticket.range.begin + ticket.size}, gather);
         scan_cells(Range(ticket.pointer, sizeof ticket.pointer), gather);
         for (const Ref node : nodes) release_edges(thread, node_at(node), ticket.range);
     }
-    let_go(thread, ticket);
+    for (const Ticket::Hold hold : ticket.holds) thread.dead_cells.push_back(hold.cell);
+    recycle(thread, ticket);
     write.finish(false);
 }
 

@@ -39,6 +39,10 @@ void hcpp_end(unsigned instance, bool may_throw) {
     end_instance(node_at(instance), may_throw ? Scope::block : Scope::other);
 }
 
+void hcpp_moved_from(unsigned instance) {
+    if (rarely(shared().verifying)) moved_from(node_at(instance));
+}
+
 void hcpp_reassigned(unsigned instance) { reassigned(node_at(instance)); }
 
 void hcpp_wrote(const void* address, hcpp_size size) { wrote(address, size); }
@@ -55,7 +59,9 @@ bool hcpp_bind(hcpp_node* node, unsigned lvalue, const void* address, unsigned s
 }
 
 void hcpp_evaluated(hcpp_node* node) {
-    if (has(*node, waiting)) finish_test(this_thread(), *node);
+    Thread& thread = this_thread();
+    thread.wave->testing = false;
+    if (has(*node, waiting)) finish_test(thread, *node);
 }
 
 void hcpp_assigning(hcpp_node* node) { mute_target(*node); }
@@ -80,15 +86,7 @@ void hcpp_batch_end(bool may_throw) {
 void hcpp_sync() {
     ensure_loaded();
     Write write(this_thread());
-    write.widen();
-    {
-        const Lock lock;
-        Survey(false).everything([&](Cell& cell) {
-            if (!is_region(cell)) return write.scalar(cell, false);
-            region_of(cell).staleness = Staleness::all;
-            write.region(cell, Staleness::all);
-        });
-    }
+    Examination(write).examine_everything();
     write.finish(true);
 }
 }

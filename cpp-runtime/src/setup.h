@@ -21,15 +21,15 @@ inline void leave(void* opened) {
     auto& ticket = *static_cast<Ticket*>(opened);
     Thread& thread = this_thread();
     unlink_ticket(thread.scopes, ticket);
+    if (ticket.holds.empty()) return recycle(thread, ticket);
     Write write(thread);
-    for (const Ticket::Hold hold : ticket.holds)
-        if (hold.modified && !has(cell_at(hold.cell), retired)) write.region(cell_at(hold.cell), Staleness::none);
-    let_go(thread, ticket);
+    end_holds(write, ticket, ticket.scope_flags);
+    recycle(thread, ticket);
     write.finish(!write.wave.hits.empty() && guard_may_throw());
 }
 
 [[gnu::visibility("hidden")]] inline Provider this_provider{
-    {wrote, is_watched, open_argument, close_argument, enter, leave, releasing, released}, end_thread, nullptr};
+    {wrote, is_watched, open_argument, close_argument, enter, reached, leave, jump_mark, landed, allocated, releasing, released}, end_thread, nullptr};
 
 inline bool is_switched_on(const char* variable) {
     const char* value = std::getenv(variable);

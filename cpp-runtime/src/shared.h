@@ -37,11 +37,13 @@ struct Shared {
 
     std::uint64_t started = 0; // constructs so far, which gives each its age
     std::uint64_t threads = 0;
+    std::atomic<unsigned> writers{0}; // living threads that have written to watched storage
     pthread_key_t thread_key = 0;
     Provider* providers = nullptr;
     Region* regions = nullptr;
     Ref leaves = 0;
     Map<const hcpp_site*, hcpp_site*> observed_sites; // see observe.h
+    Map<Address, std::size_t> object_sizes;           // by virtual table
     Map<Address, Text> reported;                      // by HCPP_VERIFY
 
     // Left as allocated, which is zeroed, so that its pages stay untouched.

@@ -28,6 +28,7 @@ inline bool is_muted(const Thread& thread, Range range) {
             [&](Span& span) {
                 absorb(span, range);
                 Cell& cell = cell_at(span.cell);
+                region_of(cell).is_outdated |= region_of(cell).has_users_container;
                 write.region(cell, range.contains(extent_of(cell)) ? Staleness::all : Staleness::none);
             });
     }
@@ -87,6 +88,7 @@ inline bool is_idle(const Thread& thread) {
         return;
     }
     Thread& thread = this_thread();
+    note_writer(thread);
     if (rarely(thread.diversions != 0 || has(*found, overlapped) || is_monitored(*found)))
         return store_in_general(range);
     Schedules::Slot& slot = thread.schedules.slot(address);

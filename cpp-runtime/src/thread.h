@@ -30,6 +30,7 @@ struct Wave {
     bool is_wide = false;       // a write was to more than one scalar
     bool applying = false;      // step 3 is under way
     bool correcting = false;    // the monitors of step 2 are yet to run
+    bool testing = false;       // a precondition's expression is being evaluated
     bool abandoned = false;     // reactions ran away, so no more statements start
     bool has_reactions = false; // there is more to do than `changes` and `due`
 
@@ -62,12 +63,16 @@ struct Ticket {
     Ticket *previous = nullptr, *next = nullptr;
     Range range;
     hcpp_effect effect = hcpp_examined;
-    bool linked = false, settled = false;
+    bool linked = false, settled = false, is_paired = false, is_abandoned = false;
+    unsigned char wrapping = 0, scope_flags = 0; // of a member function
+    std::uint64_t serial = 0;
+    Address frame = 0; // how deep the stack was when it was opened
     unsigned call = 0;
     std::size_t size = 0; // of an element, or a count
     hcpp_walk walk = nullptr;
     const void* pointer = nullptr;
     alignas(16) char iterator[64] = {};
+    Vector<Range> listed; // the watched elements, as they were found before the call
 
     struct Hold {
         Ref cell;
@@ -101,6 +106,10 @@ struct Thread {
     Ticket* calls = nullptr;  // open arguments, the newest first
     Ticket* scopes = nullptr; // running member functions, the newest first
     Ticket* spare_tickets = nullptr;
+    Ticket* abandoned_tickets = nullptr;
+    std::uint64_t tickets = 0; // so far
+    bool has_written = false;  // to watched storage, or has started a construct
+    Range stack;               // found when first needed
     Vector<Ref> suspects; // nodes whose objects were assigned to in an open call
 
     // Records that a wave may still name. They are freed when none does.
@@ -129,10 +138,12 @@ inline void end_thread(void* state) {
         thread->outermost = wave->inner;
         destroy(wave);
     }
-    while (Ticket* ticket = thread->spare_tickets) {
-        thread->spare_tickets = ticket->next;
-        destroy(ticket);
-    }
+    for (Ticket* list : {thread->spare_tickets, thread->abandoned_tickets})
+        while (Ticket* ticket = list) {
+            list = ticket->next;
+            destroy(ticket);
+        }
+    if (thread->has_written) --shared().writers;
     destroy(thread);
     hcpp_thread = nullptr;
 }
@@ -167,11 +178,24 @@ inline void end_thread(void* state) {
     return *(thread.wave = &wave);
 }
 
+[[gnu::always_inline]] inline void note_writer(Thread& thread) {
+    if (rarely(!thread.has_written)) thread.has_written = true, ++shared().writers;
+}
+
+// No other living thread has had anything to do with watched storage.
+inline bool is_only_writer(const Thread& thread) { return thread.has_written && shared().writers == 1; }
+
+[[gnu::always_inline]] inline Address stack_depth() { return address_of(__builtin_frame_address(0)); }
+
 inline Ticket& new_ticket(Thread& thread) {
     Ticket* ticket = thread.spare_tickets;
-    if (!ticket) return *create<Ticket>();
-    thread.spare_tickets = ticket->next;
-    ticket->linked = ticket->settled = false;
+    if (ticket)
+        thread.spare_tickets = ticket->next;
+    else
+        ticket = create<Ticket>();
+    ticket->linked = ticket->settled = ticket->is_paired = false;
+    ticket->serial = ++thread.tickets;
+    ticket->frame = stack_depth();
     return *ticket;
 }
 
@@ -190,8 +214,17 @@ inline void unlink_ticket(Ticket*& head, Ticket& ticket) {
     if (ticket.next) ticket.next->previous = ticket.previous;
 }
 
+inline void abandon(Thread& thread, Ticket& ticket) {
+    link_ticket(thread.abandoned_tickets, ticket);
+    ticket.linked = false;
+    ticket.is_abandoned = true;
+}
+
 inline void recycle(Thread& thread, Ticket& ticket) {
+    ticket.linked = std::exchange(ticket.is_abandoned, false);
+    unlink_ticket(thread.abandoned_tickets, ticket);
     ticket.holds.clear();
+    ticket.listed.clear();
     ticket.next = thread.spare_tickets;
     thread.spare_tickets = &ticket;
 }

@@ -13,8 +13,11 @@ namespace hcpp::core {
 class Survey {
 public:
     // At exit, every stack frame that a pointer may still name is gone.
-    explicit Survey(bool exiting) : dead_stack(stack_of_this_thread()) {
-        if (!exiting) dead_stack.end = address_of(__builtin_frame_address(0));
+    Survey(Thread& thread, bool exiting) {
+        if (thread.stack.size() == 0) thread.stack = stack_of_this_thread();
+        dead_stack = thread.stack;
+        // On a fiber's stack, the thread's own is all alive.
+        if (!exiting) dead_stack.end = dead_stack.overlaps({stack_depth(), stack_depth() + 1}) ? stack_depth() : dead_stack.begin;
     }
 
     bool differs(const Cell& scalar) {
@@ -27,7 +30,8 @@ public:
         // The constructors and destructors of derived classes set the pointer to the virtual table.
         const bool has_table = (region.type.flags & hcpp_polymorphic) && span.range.begin == address_of(cell);
         const std::size_t skipped = has_table ? sizeof(void*) : 0;
-        return region.staleness == Staleness::none && may_read(cell, span.range) &&
+        const bool is_known = !region.is_moved_from && (!region.is_outdated || region.extent.overlaps(span.range));
+        return region.staleness == Staleness::none && is_known && may_read(cell, span.range) &&
                std::memcmp(span.shadow() + skipped, bytes_at(span.range.begin + skipped),
                            span.range.size() - skipped) != 0;
     }
@@ -75,7 +79,7 @@ private:
 
 // Other threads' variables are not ours to read, so with threads only `verify_node` is left.
 [[gnu::cold]] inline void verify_everything(bool exiting) {
-    if (single_threaded()) Survey(exiting).everything(report_unseen);
+    if (single_threaded()) Survey(this_thread(), exiting).everything(report_unseen);
 }
 
 // A large program is surveyed less often, to keep the cost of a write bounded.
@@ -86,10 +90,10 @@ private:
     verify_everything(false);
 }
 
-[[gnu::cold]] inline void verify_node(const Thread& thread, Node& node, bool with_regions, bool exiting) {
+[[gnu::cold]] inline void verify_node(Thread& thread, Node& node, bool with_regions, bool exiting) {
     if (thread.calls) return;
     const Lock lock;
-    Survey survey(exiting);
+    Survey survey(thread, exiting);
     for (unsigned index = 0; index < node.site->lvalue_count; ++index) {
         const Ref ref = edges_of(node)[index].cell;
         if (ref != 0 && (with_regions || !is_region(cell_at(ref))) && survey.cell_differs(cell_at(ref)))

@@ -94,11 +94,16 @@ inline void propagate(Thread& thread, Wave& wave) {
     wave.written.clear();
 }
 
+class Write;
+inline void abandon_scope(Write& write, Ticket& scope);
+
 // Gathers the cells of one write into a wave of its own, or into the open batch.
 class Write {
 public:
     explicit Write(Thread& writer)
-        : thread(writer), wave(writer.batch ? *writer.batch : open_wave(writer)), first(wave.hits.size()) {}
+        : thread(writer), wave(writer.batch ? *writer.batch : open_wave(writer)), first(wave.hits.size()) {
+        while (rarely(thread.scopes != nullptr) && is_below(*thread.scopes, stack_depth())) abandon_scope(*this, *thread.scopes);
+    }
 
     // Under the lock. `always` counts the scalar though it is as it was.
     void scalar(Cell& cell, bool always) {
@@ -119,7 +124,7 @@ public:
     void widen() { wave.is_wide = true; }
 
     void finish(bool may_throw) {
-        if (wave.hits.size() > first) rebind();
+        if (wave.hits.size() > first) note_writer(thread), rebind();
         if (thread.batch) {
             if (has_dead(thread)) bury_dead(thread);
             return;
@@ -189,5 +194,31 @@ private:
 
     std::size_t first;
 };
+
+// Lets go of the regions that a ticket holds, and tells of those that were modified meanwhile.
+inline void end_holds(Write& write, Ticket& ticket, unsigned scope_flags = 0) {
+    Thread& thread = write.thread;
+    while (!ticket.holds.empty()) {
+        const Ticket::Hold hold = ticket.holds.back();
+        ticket.holds.pop_back();
+        thread.dead_cells.push_back(hold.cell);
+        Cell& cell = cell_at(hold.cell);
+        Region& region = region_of(cell);
+        if (has(cell, retired)) continue;
+        if (scope_flags & (hcpp_lends | hcpp_destroys)) region.is_unsettled = (scope_flags & hcpp_destroys) != 0;
+        if ((scope_flags & hcpp_destroys) && ticket.range.contains(region.extent))
+            region.is_outdated = true;
+        else if (hold.modified)
+            write.region(cell, region.has_users_container ? Staleness::all : Staleness::none);
+        else if (region.is_outdated && (scope_flags & hcpp_lends))
+            refresh(thread, cell);
+    }
+}
+
+inline void abandon_scope(Write& write, Ticket& scope) {
+    unlink_ticket(write.thread.scopes, scope);
+    end_holds(write, scope);
+    abandon(write.thread, scope);
+}
 
 } // namespace hcpp::core

@@ -1,106 +1,102 @@
 //! Reads a call. libclang shows functions, methods, operators and constructors all as one kind.
 
-#![allow(non_upper_case_globals)]
-
 use super::Analyzer;
 use super::cursor::Cursor;
-use crate::model::{Call, CallForm, Kind, Node, Origin};
+use crate::model::{Call, CallForm, Kind, Node};
 use crate::text::{Span, TokenKind};
-use clang_sys::*;
+use clang::{Entity, EntityKind};
 
-fn without_wrappers(mut cursor: Cursor) -> Cursor {
-    while matches!(cursor.kind(), CXCursor_UnexposedExpr | CXCursor_ParenExpr) {
-        let [only] = cursor.children()[..] else { break };
+fn without_wrappers(mut cursor: Entity) -> Entity {
+    while matches!(cursor.get_kind(), EntityKind::UnexposedExpr | EntityKind::ParenExpr) {
+        let [only] = cursor.get_children()[..] else { break };
         cursor = only;
     }
     cursor
 }
 
-impl Analyzer<'_> {
-    pub(super) fn read_call(&mut self, cursor: Cursor, span: Span) -> (Kind, Vec<Node>) {
+/// Two cursors of one expression differ if they were reached in different ways.
+fn is_same(one: Entity, other: Entity) -> bool {
+    one.get_kind() == other.get_kind() && one.extent() == other.extent()
+}
+
+impl<'tu> Analyzer<'_, 'tu> {
+    pub(super) fn read_call(&mut self, cursor: Entity<'tu>, span: Span) -> (Kind, Vec<Node>) {
+        let referenced = cursor.get_reference().filter(|it| it.is_function());
+        let constructor = referenced.filter(|it| it.is(EntityKind::Constructor));
         let first = self.source.token_from(span.start);
-        if self.source.kind(first) == TokenKind::Literal
-            && self.source.token_span(first) == span
-            && cursor.referenced().is_none_or(|it| it.kind() != CXCursor_Constructor)
-        {
+        if self.source.kind(first) == TokenKind::Literal && self.source.token_span(first) == span && constructor.is_none() {
             return (Kind::Constant, Vec::new());
         }
-        let children: Vec<Cursor> = cursor.children().into_iter().filter(|child| child.is_expression()).collect();
-        let referenced = cursor.referenced().filter(|it| it.is_function());
-        let arguments = cursor.arguments();
-        match (referenced, &arguments, &children[..]) {
-            (Some(constructor), Some(arguments), _) if constructor.kind() == CXCursor_Constructor => {
-                self.read_construction(Some(constructor), span, arguments)
-            }
-            (_, Some(arguments), [left, _, ..])
-                if arguments.first().is_some_and(|it| it.identity() == left.identity()) =>
-            {
+        let children = cursor.expressions();
+        let (mut kind, children) = match (cursor.get_arguments(), &children[..]) {
+            (Some(arguments), _) if constructor.is_some() => self.read_construction(constructor, span, arguments),
+            (Some(arguments), [left, _, ..]) if arguments.first().is_some_and(|&it| is_same(it, *left)) => {
                 self.read_operator(referenced, span, arguments)
             }
-            (_, Some(arguments), [callee, ..]) => self.read_named_call(*callee, arguments),
-            _ => self.read_construction(None, span, &children),
+            (Some(arguments), [callee, ..]) => self.read_named_call(*callee, span, arguments),
+            _ => self.read_construction(None, span, children),
+        };
+        if let Kind::Call(call) = &mut kind {
+            call.is_dynamic = call.callee.as_ref().is_some_and(|it| it.is_virtual) && cursor.is_dynamic_call();
         }
+        (kind, children)
     }
 
-    fn new_call(&mut self, form: CallForm, name: String, name_span: Span, callee: Option<Cursor>) -> Call {
+    fn new_call(&mut self, form: CallForm, name: String, name_span: Span, callee: Option<Entity<'tu>>) -> Call {
         let callee = callee.map(|it| self.read_function(it));
-        let is_surely_tracked = callee.as_ref().is_some_and(|it| it.origin == Origin::Tracked);
-        Call { form, name, name_span, callee, is_surely_tracked, is_surely_standard: false }
+        let name = callee.as_ref().map_or(name, |it| it.name.clone());
+        Call { form, name, name_span, callee, is_dynamic: false, overloads: Vec::new() }
     }
 
-    fn read_construction(
-        &mut self,
-        constructor: Option<Cursor>,
-        span: Span,
-        arguments: &[Cursor],
-    ) -> (Kind, Vec<Node>) {
-        let children = self.read_all(arguments.iter().copied());
-        let name = constructor.map(Cursor::name).unwrap_or_default();
-        let mut call = self.new_call(CallForm::Constructor, name, span, constructor);
-        call.name.truncate(call.name.find('<').unwrap_or(call.name.len()));
-        let is_conversion = matches!(&children[..], [only] if only.span == span);
-        (if is_conversion { Kind::Implicit } else { Kind::Call(call) }, children)
+    fn read_construction(&mut self, constructor: Option<Entity<'tu>>, span: Span, arguments: Vec<Entity<'tu>>) -> (Kind, Vec<Node>) {
+        if constructor.is_none() {
+            self.ask_meanings("");
+        }
+        let children = self.read_all(span, arguments);
+        (Kind::Call(self.new_call(CallForm::Constructor, String::new(), span, constructor)), children)
     }
 
-    fn read_operator(&mut self, function: Option<Cursor>, span: Span, arguments: &[Cursor]) -> (Kind, Vec<Node>) {
-        let mut children = self.read_all(arguments.iter().copied());
-        let Some(left) = children.first() else { return (Kind::OtherExpression, children) };
+    fn read_operator(&mut self, function: Option<Entity<'tu>>, span: Span, arguments: Vec<Entity<'tu>>) -> (Kind, Vec<Node>) {
+        let is_swapped = matches!(&arguments[..], [left, right] if right.extent() < left.extent());
+        let mut children = self.read_all(span, arguments);
+        let Some(left) = children.first() else { return (Kind::UnknownExpression, children) };
         let is_prefix = left.span.start != span.start;
         let operator = self.operator_at(if is_prefix { span.start } else { left.span.end });
+        // Clang rewrites `a < b` as `(a <=> b) < 0`, where the first operand is all of the text.
+        if left.span == span && function.is_some_and(|it| it.name() != "operator->") {
+            return (Kind::Implicit, children);
+        }
         if matches!(operator, "++" | "--") {
             children.truncate(1);
         }
+        if is_swapped && matches!(operator, "==" | "!=" | "<" | ">" | "<=" | ">=" | "<=>") {
+            children.reverse();
+        }
         let kind = match (function, &children[..]) {
-            (Some(function), _) => {
-                let name = function.name();
-                let name = name
-                    .strip_suffix('>')
-                    .filter(|_| name.len() > 11)
-                    .and_then(|it| it.rsplit_once('<'))
-                    .map_or(&*name, |it| it.0);
-                Kind::Call(self.new_call(CallForm::Operator, name.trim_end().to_owned(), span, Some(function)))
-            }
-            (None, [operand]) => self.unary(span, operand),
+            (Some(_), _) => Kind::Call(self.new_call(CallForm::Operator, String::new(), span, function)),
+            (None, [operand]) if operator != "(" => self.unary(span, operand),
             (None, [_, _]) if operator == "[" => Kind::Subscript,
             (None, [_, _]) if operator != "(" => Kind::Binary(operator),
-            (None, _) => Kind::OtherExpression,
+            (None, _) => Kind::UnknownExpression,
         };
         (kind, children)
     }
 
-    /// The functions that a name in a template may mean.
-    fn candidates(&self, name: Cursor) -> Vec<Cursor> {
-        let sets = name.children().into_iter().filter(|it| it.kind() == CXCursor_OverloadedDeclRef);
-        sets.flat_map(Cursor::overloads).collect()
+    /// What is in sight of a name in a template.
+    pub(super) fn overloads(&self, name: Entity<'tu>) -> Vec<Entity<'tu>> {
+        let sets = name.get_children().into_iter().filter(|it| it.is(EntityKind::OverloadedDeclRef));
+        let found = sets.flat_map(|set| set.get_overloaded_declarations().unwrap_or_default());
+        // A `using` declaration stands for what it names.
+        found.map(|it| if it.is_function() { it } else { it.get_definition().unwrap_or(it) }).collect()
     }
 
-    fn read_named_call(&mut self, callee: Cursor, arguments: &[Cursor]) -> (Kind, Vec<Node>) {
+    fn read_named_call(&mut self, callee: Entity<'tu>, whole: Span, arguments: Vec<Entity<'tu>>) -> (Kind, Vec<Node>) {
         let named = without_wrappers(callee);
         let span = self.span(named).unwrap_or_default();
-        let referenced = named.referenced().filter(|it| it.kind() != CXCursor_OverloadedDeclRef);
-        let is_name = matches!(named.kind(), CXCursor_DeclRefExpr | CXCursor_MemberRefExpr)
+        let referenced = named.get_reference().filter(|it| !it.is(EntityKind::OverloadedDeclRef));
+        let is_name = matches!(named.get_kind(), EntityKind::DeclRefExpr | EntityKind::MemberRefExpr)
             && referenced.is_none_or(Cursor::is_function);
-        let is_member = is_name && named.kind() == CXCursor_MemberRefExpr;
+        let is_member = is_name && named.is(EntityKind::MemberRefExpr);
 
         let first = if is_member { self.read_object(named, span) } else { self.read_code(callee) };
         let form = match &first {
@@ -111,29 +107,33 @@ impl Analyzer<'_> {
             Some(_) => CallForm::Function,
         };
         let name_start = first.as_ref().filter(|_| is_member).map_or(span.start, |object| object.span.end);
-        let (mut name, name_span) =
-            if is_name { self.name_in(Span::new(name_start, span.end)) } else { (String::new(), span) };
-        let mut function = referenced.filter(|_| is_name);
-        if function.is_some_and(|it| it.kind() == CXCursor_ConversionFunction) {
-            name = "operator ".to_owned();
-        }
-
-        let candidates = if is_name && function.is_none() { self.candidates(named) } else { Vec::new() };
-        if let [only] = candidates[..]
-            && only.kind() == CXCursor_FunctionDecl
-            && self.read_function(only).is_c
-        {
-            function = Some(only);
-        }
+        let (name, name_span) = if is_name { self.name_in(Span::new(name_start, span.end)) } else { (String::new(), span) };
+        let rest = Span::new(first.as_ref().map_or(whole.start, |it| it.span.end), whole.end);
+        let arguments = self.read_all(rest, arguments);
+        let function = referenced.filter(|_| is_name);
         let mut call = self.new_call(form, name, name_span, function);
-        let is_standard =
-            |&it: &Cursor| self.is_foreign(it) && super::types::is_standard(it.referenced().unwrap_or(it));
-        call.is_surely_standard = is_name && !is_member && function.is_none() && candidates.iter().all(is_standard);
-        // An unqualified name may find more functions by its arguments.
-        if !candidates.is_empty() && (is_member || self.source.has_token(span, &["::"])) {
-            call.is_surely_tracked =
-                candidates.iter().all(|&it| it.is_function() && self.read_function(it).origin == Origin::Tracked);
+        if function.is_none() {
+            self.read_candidates(&mut call, is_name.then_some(named), arguments.len());
         }
-        (Kind::Call(call), first.into_iter().chain(self.read_all(arguments.iter().copied())).collect())
+        (Kind::Call(call), first.into_iter().chain(arguments).collect())
+    }
+
+    fn read_candidates(&mut self, call: &mut Call, named: Option<Entity<'tu>>, count: usize) {
+        let Some(named) = named else {
+            self.open.methods.insert(("operator()".to_owned(), count));
+            return self.ask_meanings("operator()");
+        };
+        let overloads = self.overloads(named);
+        // An unqualified name may find more functions by its arguments.
+        let is_qualified = self.span(named).is_some_and(|span| self.source.has_token(span, &["::"]));
+        let is_closed = is_qualified || call.form != CallForm::Function;
+        if is_closed && !overloads.is_empty() && overloads.iter().all(|it| it.is_function()) {
+            call.overloads = overloads.into_iter().map(|it| self.read_function(it)).collect();
+        } else {
+            self.ask_meanings(&call.name);
+            if matches!(call.form, CallForm::Method { .. }) {
+                self.open.methods.insert((call.name.clone(), count));
+            }
+        }
     }
 }

@@ -1,87 +1,77 @@
 //! Walks the declarations of tracked code, and collects its bodies and classes.
 
-#![allow(non_upper_case_globals)]
-
 use super::Analyzer;
 use super::cursor::Cursor;
-use super::entities::{has_this, qualified_name};
-use super::types::wrapping_of;
-use crate::mark::MARK;
-use crate::model::{Body, ClassDefinition, Definition, Kind, Node, Origin, Owner, Shape};
-use crate::text::{Span, TokenKind};
-use clang_sys::*;
+use super::functions::has_this;
+use super::statements::written_body;
+use super::variables::qualified_name;
+use crate::mark::CONSTRUCT_ANNOTATION;
+use crate::model::{BaseName, Body, Bound, ClassDefinition, Definition, Kind, Node, Shape};
+use crate::text::Span;
+use clang::{Entity, EntityKind};
 
-/// The index of the construct that a declaration stands for.
-pub fn marked_construct(name: &str) -> Option<usize> {
-    name.strip_prefix(MARK)?.parse().ok()
-}
+impl<'tu> Analyzer<'_, 'tu> {
+    /// The index of the construct that a declaration stands for.
+    pub(super) fn marked_construct(&self, declaration: Entity) -> Option<usize> {
+        let annotations = if self.constructs.is_empty() { Vec::new() } else { declaration.annotations() };
+        annotations.iter().find_map(|it| it.strip_prefix(CONSTRUCT_ANNOTATION)?.parse().ok())
+    }
 
-fn is_template(cursor: Cursor) -> bool {
-    cursor.kind() != cursor.declared_kind()
-}
-
-impl Analyzer<'_> {
-    pub(super) fn read_members(&mut self, scope: Cursor) {
-        for member in scope.children() {
+    pub(super) fn read_members(&mut self, scope: Entity<'tu>) {
+        for member in scope.get_children() {
             self.read_declaration(member);
         }
     }
 
-    pub(super) fn read_declaration(&mut self, declaration: Cursor) {
+    pub(super) fn read_declaration(&mut self, declaration: Entity<'tu>) {
+        use EntityKind::*;
         let Some(span) = self.span(declaration) else { return };
         if self.source.origins.is_all_foreign(span) {
             return;
         }
-        match declaration.kind() {
-            CXCursor_Namespace | CXCursor_LinkageSpec | CXCursor_FriendDecl => self.read_members(declaration),
-            _ if self.is_foreign(declaration) && !declaration.is_class() => {}
+        match declaration.get_kind() {
+            Namespace | LinkageSpec | FriendDecl => self.read_members(declaration),
             _ if declaration.is_class() => self.read_class_body(declaration, span),
-            _ if declaration.is_function() => {
-                let is_tracked = self.origin_of(declaration) == Origin::Tracked;
-                let names = if is_tracked { &mut self.model.tracked_names } else { &mut self.open_names };
-                names.insert(declaration.name());
-                self.read_definition(declaration, span);
+            _ if self.is_foreign(declaration) => {}
+            _ if declaration.is_function() => self.read_definition(declaration, span),
+            FieldDecl => self.read_default(declaration),
+            // The second is a structured binding, or a variable template.
+            VarDecl | UnexposedDecl => {
+                let code = match self.read_decomposition(declaration, span) {
+                    Some(decomposition) => vec![decomposition],
+                    None => self.read_initializers(declaration),
+                };
+                self.add_body(None, code, false);
             }
-            CXCursor_VarDecl | CXCursor_FieldDecl | CXCursor_UnexposedDecl => {
-                self.open_names.insert(declaration.name());
-                let code = self.read_initializers(declaration);
-                self.add_body(None, code);
-            }
+            // Any other declaration has code only in a lambda, which `read_stray_lambdas` finds.
             _ => {}
         }
     }
 
-    /// Once all is read. Foreign declarations are not, so any word of foreign code may name one.
-    pub(super) fn drop_open_names(&mut self) {
-        let (source, names) = (self.source, &mut self.model.tracked_names);
-        names.retain(|name| !self.open_names.contains(name) && !name.starts_with("operator"));
-        for index in source.origins.foreign_spans().iter().flat_map(|&span| source.tokens_in(span)) {
-            if let (TokenKind::Word, Ok(word)) =
-                (source.kind(index), str::from_utf8(source.text(source.token_span(index))))
-            {
-                names.remove(word);
-            }
-        }
-    }
-
-    fn add_body(&mut self, definition: Option<Definition>, code: Vec<Node>) {
+    pub(super) fn add_body(&mut self, definition: Option<Definition>, code: Vec<Node>, is_default: bool) {
         if !code.is_empty() {
-            self.model.bodies.push(Body { definition, code });
+            self.model.bodies.push(Body { definition, code, is_default });
         }
     }
 
-    /// The expressions after a declaration's name. Those before it are in its type.
-    pub(super) fn read_initializers(&mut self, declaration: Cursor) -> Vec<Node> {
-        if declaration.kind() == CXCursor_VarDecl {
-            return declaration.initializer().and_then(|it| self.read_code(it)).into_iter().collect();
-        }
-        let name = declaration.offset();
-        let follows_name = |child: &Cursor| child.is_expression() && child.extent().map(|it| it.0) >= name;
-        declaration.children().into_iter().filter(follows_name).filter_map(|child| self.read_code(child)).collect()
+    /// The default value of a member or a parameter.
+    pub(super) fn read_default(&mut self, declaration: Entity<'tu>) {
+        let code = self.read_initializers(declaration);
+        self.add_body(None, code, true);
     }
 
-    fn read_class_body(&mut self, class: Cursor, span: Span) {
-        let members = class.children();
+    /// The expressions after a declaration's name: its initializer, and the bounds of an array.
+    pub(super) fn read_initializers(&mut self, declaration: Entity<'tu>) -> Vec<Node> {
+        let Some((name, whole)) = self.offset(declaration).zip(self.span(declaration)) else { return Vec::new() };
+        let mut expressions = declaration.expressions();
+        expressions.retain(|&it| self.span(it).is_some_and(|span| span.start >= name));
+        // The extent of `T x(a)` may end at its name.
+        let end = if declaration.is(EntityKind::ParmDecl) { whole.end } else { usize::MAX };
+        self.read_all(Span::new(name, end), expressions)
+    }
+
+    fn read_class_body(&mut self, class: Entity<'tu>, span: Span) {
+        let members = class.get_children();
         let last = self.source.token_from(span.end).wrapping_sub(1);
         // A class that is defined in a declarator is met twice.
         if !self.source.is_any(last, &["}", "%>"]) || !self.classes_read.insert(span.end) {
@@ -89,19 +79,20 @@ impl Analyzer<'_> {
         }
         if !self.constructs.is_empty()
             && !self.is_foreign(class)
-            && class.declared_kind() != CXCursor_UnionDecl
-            && !class.is_anonymous_member()
+            && class.declared_kind() != EntityKind::UnionDecl
+            && !class.is_anonymous_record_decl()
         {
             let mut definition = ClassDefinition {
                 closing_brace: self.source.token_span(last).start,
                 bases: Vec::new(),
                 fields: Vec::new(),
-                allows_templates: !class.parents().any(|it| it.is_function() || it.kind() == CXCursor_LinkageSpec),
+                allows_templates: !class.parents().any(|it| it.is_function() || it.is(EntityKind::LinkageSpec)),
+                shows_elements: self.read_class(class).shows_elements(),
             };
             for &member in &members {
-                if member.kind() == CXCursor_CXXBaseSpecifier {
-                    definition.bases.extend(self.span(member).map(|span| self.base_name(span)));
-                } else if member.kind() == CXCursor_FieldDecl && self.may_own_storage(member) {
+                if member.is(EntityKind::BaseSpecifier) {
+                    definition.bases.extend(self.base_name(class, member));
+                } else if member.is(EntityKind::FieldDecl) && self.may_own_storage(member) {
                     definition.fields.push(member.name());
                 }
             }
@@ -117,34 +108,43 @@ impl Analyzer<'_> {
         }
     }
 
-    fn base_name(&self, specifier: Span) -> Span {
-        let mut tokens = self.source.tokens_in(specifier);
-        let first = tokens.find(|&index| !self.source.is_any(index, &["public", "protected", "private", "virtual"]));
-        first.map_or(specifier, |first| Span::new(self.source.token_span(first).start, specifier.end))
+    fn base_name(&mut self, class: Entity<'tu>, specifier: Entity<'tu>) -> Option<BaseName> {
+        let (source, span) = (self.source, self.span(specifier)?);
+        let mut tokens = source.tokens_in(span);
+        let first = tokens.find(|&index| !source.is_any(index, &["public", "protected", "private", "virtual"]))?;
+        let members = self.member_names(class);
+        let is_hidden = |index: usize| {
+            !source.is(index - 1, "::") && str::from_utf8(source.spelling(index)).is_ok_and(|it| members.contains(it))
+        };
+        if !(first..tokens.end).any(is_hidden) {
+            return Some(BaseName::Written(Span::new(source.token_span(first).start, span.end)));
+        }
+        let base = specifier.get_type()?.get_canonical_type().get_declaration().filter(|it| it.is_class());
+        base.map(Cursor::name).filter(|name| *name != class.name() && !members.contains(name)).map(BaseName::Injected)
     }
 
-    fn may_own_storage(&mut self, field: Cursor) -> bool {
-        let field_type = self.read_type(field.value_type());
+    fn may_own_storage(&mut self, field: Entity<'tu>) -> bool {
+        let field_type = self.type_of(field);
         let may_own = match &field_type.shape {
-            Shape::Array { element, has_bound } => *has_bound && !element.is_inert(),
+            Shape::Array { element, bound } => *bound == Bound::Constant && !element.is_inert(),
             Shape::Class(_) | Shape::Dependent => !field_type.is_inert(),
             _ => false,
         };
         may_own && !self.read_field(field).is_unbindable && !self.read_field(field).name.is_empty()
     }
 
-    pub(super) fn read_construct(&mut self, index: usize, body: Option<Cursor>) -> Option<Node> {
+    pub(super) fn read_construct(&mut self, index: usize, body: Option<Entity<'tu>>) -> Option<Node> {
         let span = self.constructs.get(index)?.span;
         let was_in_construct = std::mem::replace(&mut self.in_construct, true);
-        let children = body.and_then(|body| self.read_code(body)).map_or(Vec::new(), |body| body.children);
+        let children = body.and_then(|body| self.read_code(written_body(body))).map_or(Vec::new(), |body| body.children);
         self.in_construct = was_in_construct;
         Some(self.statement(Kind::Construct(index, self.scope.clone()), span, children))
     }
 
-    fn read_definition(&mut self, function: Cursor, span: Span) {
-        let children = function.children();
-        let body = children.iter().copied().rfind(|it| it.is_code() && !it.is_expression());
-        let construct = (!self.constructs.is_empty()).then(|| marked_construct(&function.name())).flatten();
+    fn read_definition(&mut self, function: Entity<'tu>, span: Span) {
+        let children = function.get_children();
+        let body = children.iter().copied().rfind(|it| it.is_statement());
+        let construct = self.marked_construct(function);
         let outer_scope = self.scope.clone();
         if !self.constructs.is_empty() {
             let is_global = construct.is_some() && !function.parents().next().is_some_and(Cursor::is_class);
@@ -152,66 +152,54 @@ impl Analyzer<'_> {
         }
         if let Some(index) = construct {
             let code = self.read_construct(index, body).into_iter().collect();
-            self.add_body(None, code);
+            self.add_body(None, code, false);
         } else {
-            let parameters: Vec<_> = children.iter().copied().filter(|it| it.kind() == CXCursor_ParmDecl).collect();
-            let mut code: Vec<Node> = parameters.iter().flat_map(|&it| self.read_initializers(it)).collect();
-            if function.declared_kind() == CXCursor_Constructor {
-                code.extend(self.read_initializers(function));
-            }
-            let body = body.filter(|_| !function.is_defaulted()).and_then(|body| self.read_code(body));
-            let definition =
-                body.as_ref().and_then(|body| self.describe_definition(function, span, body.span, &parameters));
+            let parameters: Vec<_> = children.iter().copied().filter(|it| it.is(EntityKind::ParmDecl)).collect();
+            parameters.iter().for_each(|&it| self.read_default(it));
+            let is_constructor = function.declared_kind() == EntityKind::Constructor;
+            let mut code = if is_constructor { self.read_initializers(function) } else { Vec::new() };
+            let is_coroutine = body.is_some_and(|it| written_body(it) != it);
+            let body = body.filter(|_| !function.is_defaulted()).and_then(|body| self.read_code(written_body(body)));
+            let definition = body.as_ref().and_then(|body| self.describe_definition(function, span, body.span, &parameters));
             code.extend(body);
-            self.add_body(definition, code);
+            self.add_body(definition.map(|it| Definition { is_coroutine, ..it }), code, false);
         }
         self.scope = outer_scope;
     }
 
-    fn name_span(&self, function: Cursor) -> Option<Span> {
+    fn name_span(&self, function: Entity) -> Option<Span> {
         Some(self.source.token_span(self.source.token_from(self.offset(function)?)))
-    }
-
-    fn owner_of(&mut self, class: Cursor) -> Owner {
-        *self.owners.entry(class.identity()).or_insert_with(|| {
-            let members = class.children();
-            Owner {
-                wrapping: wrapping_of(class),
-                has_bases: members.iter().any(|member| member.kind() == CXCursor_CXXBaseSpecifier),
-                has_mutable: members.iter().any(|member| member.kind() == CXCursor_FieldDecl && member.is_mutable()),
-            }
-        })
     }
 
     fn describe_definition(
         &mut self,
-        function: Cursor,
+        function: Entity<'tu>,
         span: Span,
         body: Span,
-        parameters: &[Cursor],
+        parameters: &[Entity<'tu>],
     ) -> Option<Definition> {
-        let parents: Vec<Cursor> = function.parents().collect();
-        let namespaces = parents.iter().rev().filter(|it| it.kind() == CXCursor_Namespace).map(|it| it.name());
+        let parents: Vec<Entity> = function.parents().collect();
+        let namespaces = parents.iter().rev().filter(|it| it.is(EntityKind::Namespace)).map(|it| it.name());
         let is_templated =
-            is_template(function) || function.pattern().is_some() || parents.iter().any(|&it| is_template(it));
-        let first = function.first_declaration();
-        let is_member = has_this(function) && function.declared_kind() != CXCursor_Destructor;
+            function.is_template() || function.get_template().is_some() || parents.iter().any(|it| it.is_template());
+        let first = function.get_canonical_entity();
+        let is_member = has_this(function);
+        let is_local = function.is_inline_function() || !function.has_external_linkage();
         Some(Definition {
             function: self.read_function(function),
             span,
             name_span: self.name_span(function)?,
             body,
             parameters: parameters.iter().map(|&it| self.read_variable(it)).collect(),
-            declaration: (is_member && first.identity() != function.identity())
-                .then(|| self.span(first).zip(self.name_span(first)))
-                .flatten(),
-            namespace: namespaces
-                .filter(|name| !name.is_empty())
-                .fold("::".to_owned(), |path, name| path + &name + "::"),
-            owner: parents.first().filter(|_| is_member).map(|&class| self.owner_of(class)),
+            declaration: (is_member && first != function).then(|| self.span(first).zip(self.name_span(first))).flatten(),
+            namespace: namespaces.filter(|name| !name.is_empty()).fold("::".to_owned(), |path, name| path + &name + "::"),
+            owner: parents.first().filter(|_| is_member).map(|&class| self.read_class(class)),
             is_member: parents.first().is_some_and(|it| it.is_class()),
             is_templated,
-            is_exported: !is_templated && !function.is_inline() && function.has_external_linkage(),
+            is_exported: !is_templated && !is_local,
+            is_copyable: is_local && !function.has_attributes(),
+            is_weak: !is_local && function.has_attributes(),
+            is_coroutine: false,
         })
     }
 }

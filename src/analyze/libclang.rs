@@ -1,10 +1,9 @@
 //! Finds and loads libclang: the newest that is usable, or the one that `LIBCLANG_PATH` names.
 
-use super::api;
 use anyhow::{Result, anyhow};
-use clang_sys::Functions;
+use clang::Clang;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 const OLDEST: u32 = 17;
 
@@ -67,14 +66,23 @@ fn candidates(chosen: Option<&Path>) -> Box<dyn Iterator<Item = PathBuf>> {
 struct Loaded {
     path: PathBuf,
     version: String,
-    functions: Functions,
 }
 
 fn load(path: &Path) -> Result<Loaded, String> {
-    let functions = api::open(path).map_err(|error| format!("{} cannot be used: {error}", path.display()))?;
-    let version = api::version(&functions);
+    // SAFETY: the process that parses has no other thread that reads the environment.
+    // The crates' loader takes its path in no other way.
+    unsafe { std::env::set_var("LIBCLANG_PATH", path) };
+    let library = clang_sys::load_manually().map_err(|error| format!("{} cannot be used: {error}", path.display()))?;
+    let library = Arc::new(library);
+    // LLVM does not survive being unloaded.
+    std::mem::forget(library.clone());
+    if library.functions.clang_getClangVersion.is_none() {
+        return Err(format!("{} cannot be used: it is no libclang", path.display()));
+    }
+    clang_sys::set_library(Some(library));
+    let version = clang::get_version();
     match version.split_once("version").and_then(|(_, number)| first_number(number)) {
-        Some(major) if major >= OLDEST => Ok(Loaded { path: path.to_owned(), version, functions }),
+        Some(major) if major >= OLDEST => Ok(Loaded { path: path.to_owned(), version }),
         _ => Err(format!("{} is too old: {version}", path.display())),
     }
 }
@@ -102,10 +110,17 @@ fn loaded() -> Result<&'static Loaded> {
     LOADED.get_or_init(find).as_ref().map_err(|message| anyhow!("{message}"))
 }
 
-/// Makes libclang callable. It stays loaded until the process ends.
+/// Loads libclang. It stays loaded until the process ends.
 pub fn activate() -> Result<()> {
-    api::install(&loaded()?.functions);
-    Ok(())
+    loaded().map(drop)
+}
+
+/// The `clang` crate allows one instance at a time, so callers take turns.
+pub(super) fn with_clang<T>(work: impl FnOnce(&Clang) -> Result<T>) -> Result<T> {
+    static TURN: Mutex<()> = Mutex::new(());
+    let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+    activate()?;
+    work(&Clang::new().map_err(|message| anyhow!("{message}"))?)
 }
 
 /// The path and version of the library in use.

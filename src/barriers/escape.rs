@@ -1,6 +1,6 @@
 //! Finds the locals whose address nothing can keep. No construct can watch one, so its writes need no barrier.
 
-use crate::model::{Call, CallForm, Kind, Model, Node, Origin, Shape, Variable, is_assignment, is_increment};
+use crate::model::{Call, CallForm, Kind, Model, Node, Origin, Parameter, Shape, Variable, is_assignment, is_increment};
 use crate::text::{Source, Span};
 use rustc_hash::FxHashSet;
 
@@ -12,7 +12,7 @@ pub struct Locals {
 
 impl Locals {
     pub fn find(source: &Source, model: &Model, is_enabled: bool) -> Self {
-        let mut search = Search { source, escaped: FxHashSet::default(), in_lambda: false };
+        let mut search = Search { source, model, escaped: FxHashSet::default(), in_lambda: false };
         for code in model.bodies.iter().flat_map(|body| &body.code) {
             search.visit(code, true);
         }
@@ -32,6 +32,7 @@ impl Locals {
 
 struct Search<'a> {
     source: &'a Source<'a>,
+    model: &'a Model,
     escaped: FxHashSet<usize>,
     in_lambda: bool,
 }
@@ -63,7 +64,7 @@ impl Search<'_> {
             }
             (Kind::Implicit, [child]) => self.visit(child, exposed || !is_same_class(node, child)),
             (Kind::Member { arrow: true, .. }, [pointer]) => {
-                self.visit(pointer, pointer.value_type.class().is_some() && !pointer.value_type.is_iterator());
+                self.visit(pointer, pointer.value_type.class().is_some() && !pointer.value_type.is_container_iterator());
             }
             (Kind::Member { field, .. }, [object]) => self.visit(object, exposed || !field.is_resolved),
             (Kind::Subscript, [base, index]) => {
@@ -71,7 +72,7 @@ impl Search<'_> {
                     Some(array) => self.visit_place(array, exposed),
                     None => self.visit(base, !base.value_type.is_scalar()),
                 }
-                self.visit(index, false);
+                self.visit(index, node.is_dependent() && self.may_take_reference("[]"));
             }
             (Kind::Prefix(operator), [operand]) => {
                 self.visit(
@@ -85,17 +86,15 @@ impl Search<'_> {
                 self.visit(right, exposed);
             }
             (Kind::Binary(operator), [left, right]) => {
-                // In a template, these are the operators that take a reference in order to use it.
-                let may_be_overloaded = node.value_type.is_dependent() && !left.value_type.is_scalar();
-                let keeps_right = may_be_overloaded && matches!(*operator, ">>" | "&" | "<<" | "%" | "");
-                self.visit(left, exposed && (is_assignment(operator) || *operator == ".*"));
-                self.visit(right, keeps_right);
+                let is_taken = node.is_dependent() && self.may_take_reference(operator);
+                self.visit(left, (exposed && (is_assignment(operator) || *operator == ".*")) || (is_taken && !is_assignment(operator)));
+                self.visit(right, is_taken && !left.value_type.is_scalar() || is_taken && right.is_dependent());
             }
             (Kind::Conditional, [condition, branches @ ..]) => {
                 self.visit(condition, false);
                 self.visit_all(branches, exposed);
             }
-            (Kind::Cast { to_reference }, children) => {
+            (Kind::Cast { to_reference, .. }, children) => {
                 let only_reads = node.value_type.is_scalar() || matches!(node.value_type.shape, Shape::Void);
                 self.visit_all(children, *to_reference || !only_reads);
             }
@@ -117,14 +116,28 @@ impl Search<'_> {
                 self.visit_all(children, false)
             }
             (Kind::Construct(..), _) => node.walk(&mut |part| self.escaped.extend(part.variable().map(|it| it.offset))),
+            (Kind::Assembly, operands) => self.visit_all(operands, false),
+            // What has no rule that shows it harmless exposes all that is in it.
             (_, children) => self.visit_all(children, true),
         }
+    }
+
+    /// Whether an operator in a template may turn out to take an operand by a reference that is not const.
+    fn may_take_reference(&self, operator: &str) -> bool {
+        let Some(meanings) = self.model.meanings.get(&format!("operator{operator}")) else { return true };
+        let may_bind = |it: &Parameter| {
+            it.is_forwarding || (it.declared_type.is_mutable_reference() && it.declared_type.referent().class().is_none())
+        };
+        let functions = meanings.functions.iter().map(|it| &it.function);
+        let mut functions = functions.filter(|it| !it.is_standard || operator == ">>");
+        // The left side of a free `+=` is written where it stands.
+        functions.any(|it| it.parameters.iter().skip(usize::from(is_assignment(operator) && !it.is_method)).any(may_bind))
     }
 
     fn visit_call(&mut self, node: &Node, call: &Call, exposed: bool) {
         let first_type = node.children.first().map(|first| &first.bare().value_type);
         let is_copy = call.origin() == Some(Origin::Defaulted)
-            || (call.is_standard() && first_type.is_some_and(|it| it.is_iterator()));
+            || (call.is_standard() && first_type.is_some_and(|it| it.is_container_iterator()));
         let is_of_scalars = call.is_standard() && call.arguments(node).iter().all(|it| it.value_type.is_scalar());
         match (call.form, call.name.as_str(), &node.children[..]) {
             (CallForm::Operator, _, [object, rest @ ..]) if is_copy => {

@@ -1,46 +1,49 @@
 //! Decides where tracked code must tell the runtime of a write.
 
 mod calls;
+mod coroutines;
 mod escape;
+mod guards;
 mod library;
 mod loops;
 mod members;
-mod positions;
+mod pragmas;
 mod stores;
-mod unbindable;
-mod unresolved;
 mod walk;
 
 pub use loops::{AliasClass, Hoist, QuietCall, Test, Twin};
 
-use crate::model::Model;
+use crate::model::{Model, Node};
 use crate::text::{Source, Span};
 use std::collections::BTreeSet;
 
-/// What an expression may do to storage that it is handed. `handed.h` says what each means.
+/// What an expression may do to storage that it is handed. `effects.h` says what each means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effect {
+    None,
     Assigned,
     Changed,
     Resized,
     Examined,
     Shaped,
+    Accessed,
+    Dispatched,
     Pointed,
-    Addressed,
     First,
     Last,
     Counted,
     Hinted,
+    Addressed,
+    Pointee,
+    Found,
+    Copied,
+    Joined,
     Updated,
     Subscripted,
-    Stored,
+    IndexedForWrite,
     Moved,
+    Led,
     Passed,
-    Pointee,
-    Viewed,
-    Mutated,
-    Grown,
-    Found,
 }
 
 /// How an expression leads to the object that is handed over.
@@ -53,10 +56,20 @@ pub enum Route {
     Arrow,
     /// It starts with a member of an implicit `this`.
     Own,
-    /// It is a count or an iterator, taken by value.
+    /// It may be a member of `this`, or may not.
+    This,
+    /// It is a count or a pointer, taken by value.
     Value,
     /// Likewise, and converted to `size_t`.
     Size,
+    /// It may be a temporary or a constant, which must stay as it is. Its `decltype` tells.
+    Probed,
+    /// Likewise, where `decltype` cannot take it.
+    Overloaded,
+    /// Its type has a variable size, so a copy of it gives its address.
+    Repeated,
+    /// Nothing can give the address of what it writes.
+    Unknown,
 }
 
 /// Tells the runtime which arguments belong together.
@@ -67,38 +80,75 @@ pub struct CallId {
     pub unless_tracked: Option<u64>,
 }
 
+/// A barrier that looks at storage when the full expression ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Guard {
+    pub span: Span,
+    pub route: Route,
+    pub effect: Effect,
+    /// In a template: the effect if the class turns out to be none of the standard library's.
+    pub otherwise: Option<Effect>,
+    /// The callee takes it by reference, so its type may be incomplete and its elements may be written.
+    pub is_argument: bool,
+    /// It must leave `noexcept` of the expression as it was.
+    pub is_calm: bool,
+    /// The expression suspends, so nothing that is known before the end holds then.
+    pub is_late: bool,
+    pub call: CallId,
+}
+
+/// The barrier at the opening brace of a member function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Scope {
+    pub brace: Span,
+    pub wrapping: u8,
+    pub is_derived: bool,
+    pub role: Role,
+    pub is_coroutine: bool,
+}
+
+/// See `hcpp_scope_flag`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Writes,
+    ReadOnly,
+    Lends,
+    Destroys,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Barrier {
     /// An assignment, or a prefix `++` or `--`, of a scalar.
     Store(Span),
     /// The left side of a store that may overwrite what its own address was computed from.
     Pin(Span),
-    PostfixStep {
-        span: Span,
-        operand: Span,
-        increments: bool,
-    },
-    Hand {
-        span: Span,
-        route: Route,
-        effect: Effect,
-        call: CallId,
-    },
+    PostfixStep { span: Span, operand: Span, increments: bool },
+    Guard(Guard),
+    /// A `new` of a class that may be deleted through a base.
+    Allocation(Span),
     /// A `delete` expression.
-    Release {
-        span: Span,
-        operand: Span,
-        is_array: bool,
-    },
+    Release { span: Span, operand: Span, is_array: bool },
     /// The argument of `free`.
     Free(Span),
-    /// The opening brace of a member function.
-    Scope {
-        brace: Span,
-        wrapping: u8,
-        is_derived: bool,
-        is_read_only: bool,
-    },
+    Scope(Scope),
+    /// An expression of a member function that writes what its object keeps behind a pointer.
+    Reach(Span),
+    /// An awaiter of a member function, which leaves its scope if that suspends.
+    Await(Span),
+    /// Any other `co_await` or `co_yield` of one leaves it in any case. With an `operand`, after that.
+    Pause { span: Span, operand: Option<Span> },
+    /// The value of one, with which the scope is entered again.
+    ResumeWith(Span),
+    /// The last token of a statement, after which it is entered again.
+    ResumeAfter(Span),
+    /// The opening brace of a function that calls `setjmp`.
+    JumpMark(Span),
+    /// A call of `setjmp`.
+    Landing(Span),
+    /// A range-based `for`, whose call of a foreign `begin` is not in the text.
+    Traversal { span: Span, range: Span, body: Span, writes: bool },
+    /// A statement that writes these variables where no barrier can go.
+    Aftermath { span: Span, variables: Vec<Span> },
 }
 
 #[derive(Debug, Default)]
@@ -120,28 +170,49 @@ impl Plan {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
-    pub skips_private_locals: bool,
+    /// On private locals, and on a template's calls of names that only tracked functions have.
+    pub drops_barriers: bool,
     pub hoists: bool,
     pub strict_aliasing: bool,
 }
 
+/// What holds for the whole file.
+struct Facts<'a> {
+    source: &'a Source<'a>,
+    model: &'a Model,
+    constructs: &'a [crate::mark::Written],
+    locals: escape::Locals,
+    lenders: members::Lenders,
+    drops_barriers: bool,
+    /// Tracked code makes one, so a template's `*it` may be an r-value.
+    has_move_iterators: bool,
+}
+
+fn makes_move_iterator(node: &Node) -> bool {
+    let makers = ["make_move_iterator", "as_rvalue"];
+    node.value_type.is_standard(&["move_iterator"])
+        || node.call().is_some_and(|call| makers.contains(&&*call.name))
+        || node.variable().is_some_and(|it| it.standard_name.as_deref().is_some_and(|name| makers.contains(&name)))
+}
+
 pub fn plan(source: &Source, model: &Model, constructs: &[crate::mark::Written], settings: Settings) -> Plan {
     let mut plan = Plan::default();
-    let locals = escape::Locals::find(source, model, settings.skips_private_locals);
-    let unbindable = unbindable::Names::new(source);
+    let locals = escape::Locals::find(source, model, settings.drops_barriers);
+    let lenders = members::Lenders::find(model);
+    let has_move_iterators = model.bodies.iter().flat_map(|body| &body.code).any(|code| code.any(&makes_move_iterator));
+    let facts = Facts { source, model, constructs, locals, lenders, drops_barriers: settings.drops_barriers, has_move_iterators };
     for body in &model.bodies {
-        let mut walker = walk::Walker::new(source, constructs, &model.tracked_names, &locals, &unbindable);
-        body.code.iter().for_each(|code| walker.statement(code));
+        let mut barriers = walk::barriers_of(&facts, body);
         if let Some(definition) = &body.definition {
-            plan.barriers.extend(members::scope(source, definition, body, !walker.barriers.is_empty()));
+            plan.barriers.append(&mut members::barriers_of(&facts, definition, body, !barriers.is_empty()));
             if definition.is_exported && calls::is_handed_anything(&definition.function) {
                 plan.tracked_functions.insert(definition.function.identity);
             }
         }
-        plan.barriers.append(&mut walker.barriers);
+        plan.barriers.append(&mut barriers);
     }
     if settings.hoists {
-        loops::hoist(source, model, &locals, settings.strict_aliasing, &mut plan);
+        loops::hoist(source, model, &facts.locals, settings.strict_aliasing, &mut plan);
     }
     plan
 }

@@ -1,80 +1,79 @@
 //! Barriers for the built-in operators, for those that a template leaves open, and for `new` and `delete`.
 
-use super::walk::Walker;
-use super::{Barrier, CallId, Effect, Route};
+use super::walk::{Use, Walker};
+use super::{Barrier, Effect, Route};
 use crate::model::{Kind, Node, Shape};
 use std::mem::discriminant;
 
 impl Walker<'_> {
-    pub fn operator(&mut self, node: &Node) {
-        match (node.written_operand(), &node.kind, &node.children[..]) {
-            (Some(operand), ..) => self.store(node, operand),
-            // A map inserts.
-            (_, Kind::Subscript, [base, _]) if self.may_be_mutable_object(base) => {
-                let is_stored = self.barriers.last().is_some_and(|last| {
-                    matches!(last, Barrier::Hand { span, effect: Effect::Stored, .. } if *span == base.bare().span)
-                });
-                if !is_stored {
-                    let call = self.next_call();
-                    self.hand(base.bare().span, Route::Itself, Effect::Subscripted, call);
-                }
-            }
-            // Either side may be a stream, or what is read from one.
-            (_, Kind::Binary(operator @ (">>" | "<<")), [stream, value])
-                if node.value_type.is_dependent() && !stream.value_type.is_scalar() =>
-            {
-                let call = self.next_call();
-                if self.is_handable(stream) && stream.is_named() && !self.is_standard_output(stream) {
-                    self.hand_object(stream, Effect::Shaped, call);
-                }
-                if *operator == ">>" && self.is_handable(value) {
-                    self.hand_object(value, Effect::Examined, call);
-                }
-            }
-            _ => {}
+    pub fn operator(&mut self, node: &Node, usage: Use) {
+        let children = &node.children[..];
+        let (Kind::Prefix(operator) | Kind::Postfix(operator) | Kind::Binary(operator)) = node.kind else { return };
+        if let Some(operand) = node.written_operand() {
+            self.store(node, operand, |walker, joins| walker.built_in_store(node, operand, joins));
+            let is_value = operand.value_type.is_scalar() && operand.value_type.pointee().is_none();
+            return self.visit_all(&children[1..], if is_value || operator != "=" { Use::Read } else { Use::Kept });
+        }
+        if children.iter().any(Node::is_dependent) {
+            self.unresolved_operator(node, operator);
+        }
+        for (index, child) in children.iter().enumerate() {
+            let leads_there = match operator {
+                "*" | "&" | "__real__" | "__imag__" => children.len() == 1,
+                "+" | "-" => child.value_type.pointee().is_some() || (child.is_dependent() && index == 0),
+                ".*" | "->*" => index == 0,
+                "," => index == 1,
+                _ => false,
+            };
+            let is_extracted = operator == ">>" && child.is_dependent();
+            self.visit(child, if leads_there { usage } else if is_extracted { Use::Passed } else { Use::Read });
         }
     }
 
-    fn may_be_mutable_object(&self, base: &Node) -> bool {
-        base.value_type.is_dependent() && self.is_handable(base) && self.unbindable.outermost(base).is_none()
+    /// Reads the left side of a store, and puts what `barriers` adds around the barriers in it. A store
+    /// through an accessor joins that one's guard, so that the two count as one write.
+    pub fn store(&mut self, node: &Node, operand: &Node, barriers: impl FnOnce(&mut Self, bool)) {
+        let (first, accessors, suspends) = (self.barriers.len(), self.expression.accessors, self.expression.suspends);
+        // The left side is evaluated after the right, and so after any suspension in that.
+        self.expression.suspends &= operand.suspends() || !self.is_whole_expression(node);
+        self.visit(operand, Use::Stored);
+        let inner = self.barriers.split_off(first);
+        barriers(self, self.expression.accessors > accessors);
+        self.barriers.extend(inner);
+        self.expression.suspends = suspends;
     }
 
-    fn store(&mut self, node: &Node, operand: &Node) {
-        let stored = &operand.bare().value_type;
-        if self.locals.is_private(operand) || !stored.is_writable() {
+    fn built_in_store(&mut self, node: &Node, operand: &Node, joins: bool) {
+        let target = operand.bare();
+        let stored = &target.value_type;
+        if self.facts.locals.is_private(operand) || !stored.is_writable() || stored.is_variably_sized() {
             return;
         }
-        let effect = if matches!(node.kind, Kind::Binary("=")) { Effect::Assigned } else { Effect::Updated };
-        if stored.is_scalar()
-            && self.unbindable.outermost(operand).is_none()
-            && !matches!(operand.bare().kind, Kind::Conditional)
-        {
+        let is_direct = stored.is_scalar() && !joins && !self.is_calm && !is_fold(node);
+        if is_direct && self.unbindable(operand).is_none() && !matches!(target.kind, Kind::Conditional) {
             return match node.kind {
                 Kind::Postfix(step) => {
-                    self.barriers.push(Barrier::PostfixStep {
-                        span: node.span,
-                        operand: operand.span,
-                        increments: step == "++",
-                    });
+                    let (span, operand) = (node.span, operand.span);
+                    self.barriers.push(Barrier::PostfixStep { span, operand, increments: step == "++" });
                 }
-                _ if self.is_fold(node) => self.hand(operand.span, Route::Itself, effect, CallId::default()),
                 _ => {
                     self.barriers.push(Barrier::Store(node.span));
-                    self.barriers.extend(self.may_move_itself(operand.bare()).then_some(Barrier::Pin(operand.span)));
+                    self.barriers.extend(self.may_move_itself(target).then_some(Barrier::Pin(operand.span)));
                 }
             };
         }
+        let effect = match node.kind {
+            _ if joins => Effect::Joined,
+            Kind::Binary("=") => Effect::Assigned,
+            _ => Effect::Updated,
+        };
         let call = self.next_call();
-        match (&operand.bare().kind, &operand.bare().children[..]) {
+        match (&target.kind, &target.children[..]) {
             (Kind::Conditional, [_, branches @ ..]) => {
-                branches.iter().for_each(|branch| self.hand_object(branch, effect, call))
+                branches.iter().filter(|it| it.is_glvalue()).for_each(|branch| self.hand_object(branch, effect, call))
             }
-            (Kind::Name(variable), _) if self.locals.is_unexposed(variable) && stored.is_dependent() => {
-                self.hand(operand.bare().span, Route::Local, effect, call);
-            }
-            (Kind::Subscript, [base, _]) if self.may_be_mutable_object(base) => {
-                self.hand_object(operand, effect, call);
-                self.hand(base.bare().span, Route::Itself, Effect::Stored, call);
+            (Kind::Name(variable), _) if self.facts.locals.is_unexposed(variable) && stored.is_dependent() => {
+                self.hand(target.span, Route::Local, effect, call);
             }
             _ => self.hand_object(operand, effect, call),
         }
@@ -85,32 +84,60 @@ impl Walker<'_> {
         let is_byte = matches!(operand.value_type.shape, Shape::Integer { size: 1, .. });
         let may_be_overwritten = |part: &Node| {
             let is_alike = discriminant(&part.value_type.shape) == discriminant(&operand.value_type.shape);
-            part.value_type.is_scalar() && (is_byte || is_alike) && part.is_lvalue() && !self.locals.is_private(part)
+            part.value_type.is_scalar() && (is_byte || is_alike) && part.is_lvalue() && !self.facts.locals.is_private(part)
         };
         // In constant evaluation, only a plain assignment can start the life of a union's member.
         let is_in_union = |part: &Node| matches!(&part.kind, Kind::Member { field, .. } if field.is_in_union);
         operand.children.iter().any(|child| child.any(&may_be_overwritten)) && !operand.any(&is_in_union)
     }
 
-    /// As in `(total += ... += terms)`, whose parentheses are part of it.
-    fn is_fold(&self, node: &Node) -> bool {
-        node.children[0].span.start != node.span.start && matches!(node.kind, Kind::Binary(_))
+    /// Whatever makes an r-value of an object lets the rest of the expression move from it.
+    pub fn move_from(&mut self, node: &Node) {
+        let may_move = match &node.kind {
+            Kind::Cast { may_move, .. } => *may_move && node.is_glvalue(),
+            Kind::Call(call) => self.may_return_rvalue(node, call),
+            Kind::Prefix("*") => node.is_dependent() && self.facts.has_move_iterators,
+            _ => false,
+        };
+        let is_guarded = matches!(self.barriers.last(), Some(Barrier::Guard(it)) if it.span == node.span);
+        if may_move && !is_guarded && node.value_type.is_writable() && !node.value_type.is_inert() {
+            let call = self.next_call();
+            self.add(self.value_guard(node, Effect::Moved, call));
+        }
     }
 
     pub fn release(&mut self, node: &Node, is_array: bool) {
         if let [operand] = &node.children[..]
-            && self.unbindable.outermost(operand).is_none()
+            && self.unbindable(operand).is_none()
+            && !operand.value_type.is_variably_sized()
         {
             self.barriers.push(Barrier::Release { span: node.span, operand: operand.span, is_array });
         }
+        self.visit_all(&node.children, Use::Read);
     }
 
-    /// `new (&object) T(...)` writes the object.
-    pub fn placement(&mut self, node: &Node) {
-        let is_address = |it: &&Node| matches!(it.bare().kind, Kind::Prefix("&"));
-        if let Some(address) = node.children.iter().min_by_key(|it| it.span.start).filter(is_address) {
-            let call = self.next_call();
-            self.hand(address.bare().span, Route::Itself, Effect::Pointee, call);
+    pub fn allocation(&mut self, node: &Node, placement: usize, is_array: bool) {
+        let (places, initializers) = node.children.split_at(placement);
+        let may_be_address = |it: &Node| it.value_type.pointee().is_some() || it.value_type.is_array() || it.is_dependent();
+        let made = node.value_type.pointee();
+        let call = self.next_call();
+        // A placement `new` writes wherever its result points.
+        if places.iter().any(may_be_address) {
+            self.hand(node.span, Route::Value, if is_array { Effect::Pointed } else { Effect::Pointee }, call);
+        } else if !is_array && made.is_some_and(|it| it.class().map_or(it.is_dependent(), |class| class.has_bases)) {
+            self.barriers.push(Barrier::Allocation(node.span));
         }
+        for place in places {
+            if self.is_handable(place) && place.value_type.class().is_some() {
+                self.hand_object(place, Effect::Examined, call);
+            }
+            self.visit(place, Use::Passed);
+        }
+        self.visit_all(initializers, Use::Kept);
     }
+}
+
+/// As in `(total += ... += terms)`, whose parentheses are part of it.
+fn is_fold(node: &Node) -> bool {
+    node.children[0].span.start != node.span.start && matches!(node.kind, Kind::Binary(_))
 }

@@ -1,16 +1,28 @@
-//! Walks one body, and keeps track of the full expression that each node is in.
+//! Walks one body. Every kind of node is named here, so a new kind cannot pass for harmless.
 
-use super::escape::Locals;
-use super::unbindable::Names;
-use super::{Barrier, CallId, Effect, Route};
-use crate::mark::Written;
-use crate::model::{Kind, Node};
-use crate::text::{Source, Span};
-use rustc_hash::FxHashSet;
+use super::{Barrier, CallId, Effect, Facts};
+use crate::model::{Body, Kind, Node, Shape};
+use crate::text::{Source, Span, TokenKind};
 use std::hash::BuildHasher;
 
 /// The low bits of a call's number. They tell apart the calls and ranges of one full expression.
 const PAIR_BITS: u32 = 4;
+
+/// What becomes of the storage that an expression names or leads to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Use {
+    Read,
+    /// A variable or a container keeps a way to it.
+    Kept,
+    /// It goes to code whose writes are seen in another way: tracked code, or an algorithm whose range is known.
+    Lent,
+    /// It goes to code that may write all of it.
+    Passed,
+    /// A member function that is not const is called on it.
+    Modified,
+    /// It is assigned, or stepped.
+    Stored,
+}
 
 #[derive(Clone, Copy, Default)]
 pub struct FullExpression {
@@ -18,120 +30,197 @@ pub struct FullExpression {
     /// Found when first needed.
     number: Option<u32>,
     pairs: u32,
+    /// It may go on in another thread, and after anything has happened.
+    pub suspends: bool,
     /// What it hands over now belongs to another thread.
     pub starts_thread: bool,
+    /// How many guards it has that a store must be counted together with.
+    pub accessors: usize,
 }
 
 pub struct Walker<'a> {
+    pub(super) facts: &'a Facts<'a>,
     pub source: &'a Source<'a>,
-    constructs: &'a [Written],
-    pub tracked_names: &'a FxHashSet<String>,
-    pub locals: &'a Locals,
-    pub unbindable: &'a Names<'a>,
     pub expression: FullExpression,
+    pub is_calm: bool,
+    /// Inside a statement that has an OpenMP directive.
+    pub is_directed: bool,
+    /// `this` can be named here without changing what a lambda captures.
+    pub has_this: bool,
+    /// The body of the innermost function or lambda, and whether it has called `setjmp`.
+    function_body: Option<(Span, bool)>,
     pub barriers: Vec<Barrier>,
 }
 
-impl<'a> Walker<'a> {
-    pub fn new(
-        source: &'a Source<'a>,
-        constructs: &'a [Written],
-        tracked_names: &'a FxHashSet<String>,
-        locals: &'a Locals,
-        unbindable: &'a Names<'a>,
-    ) -> Self {
-        Self {
-            source,
-            constructs,
-            tracked_names,
-            locals,
-            unbindable,
-            expression: FullExpression::default(),
-            barriers: Vec::new(),
+pub(super) fn barriers_of<'a>(facts: &'a Facts<'a>, body: &Body) -> Vec<Barrier> {
+    let mut walker = Walker {
+        facts,
+        source: facts.source,
+        expression: FullExpression::default(),
+        is_calm: body.is_default,
+        has_this: body.definition.as_ref().is_some_and(|it| it.owner.is_some()),
+        is_directed: false,
+        function_body: None,
+        barriers: Vec::new(),
+    };
+    for code in &body.code {
+        walker.function_body = code.is_statement().then_some((code.span, false));
+        walker.full(code, Use::Kept);
+    }
+    walker.barriers
+}
+
+impl Walker<'_> {
+    /// Reads a statement, or a full expression.
+    pub fn full(&mut self, node: &Node, usage: Use) {
+        if self.directed_statement(node) {
+            return;
+        }
+        self.undirected(node, usage);
+    }
+
+    pub fn undirected(&mut self, node: &Node, usage: Use) {
+        if node.is_statement() {
+            return self.visit(node, usage);
+        }
+        let fresh = FullExpression { span: node.span, suspends: node.suspends(), ..FullExpression::default() };
+        let outer = std::mem::replace(&mut self.expression, fresh);
+        self.visit(node, usage);
+        self.expression = outer;
+    }
+
+    pub fn is_whole_expression(&self, node: &Node) -> bool {
+        self.expression.span == node.span
+    }
+
+    fn all_full(&mut self, node: &Node, usage: Use) {
+        node.children.iter().for_each(|child| self.full(child, usage));
+    }
+
+    pub fn visit_all<'n>(&mut self, nodes: impl IntoIterator<Item = &'n Node>, usage: Use) {
+        nodes.into_iter().for_each(|node| self.visit(node, usage));
+    }
+
+    pub fn visit(&mut self, node: &Node, usage: Use) {
+        self.move_from(node);
+        let children = &node.children[..];
+        match &node.kind {
+            Kind::Name(_) | Kind::FunctionName { .. } | Kind::DependentName(_) | Kind::Constant | Kind::This => {
+                self.visit_all(children, Use::Read)
+            }
+            Kind::Parenthesized | Kind::Expansion | Kind::Relay => self.visit_all(children, usage),
+            Kind::Implicit | Kind::Cast { .. } => self.conversion(node, usage),
+            Kind::Member { arrow, .. } => children.iter().for_each(|object| self.object_of_member(object, *arrow, usage)),
+            Kind::Subscript => self.subscript(node, usage),
+            Kind::Prefix(_) | Kind::Postfix(_) | Kind::Binary(_) => self.operator(node, usage),
+            Kind::Conditional => {
+                self.visit_all(children.first(), Use::Read);
+                self.visit_all(children.iter().skip(1), usage);
+            }
+            Kind::Call(call) => self.call(node, call, usage),
+            Kind::Braces => self.initializers(node, children, usage),
+            Kind::New { placement, array } => self.allocation(node, *placement, *array),
+            Kind::Delete { array } => self.release(node, *array),
+            Kind::Lambda => self.lambda(node),
+            Kind::Suspension { .. } | Kind::UnknownExpression => {
+                let call = self.next_call();
+                for child in children {
+                    if child.is_glvalue() || matches!(node.kind, Kind::UnknownExpression) {
+                        self.hand_argument(child, Effect::Passed, call);
+                    }
+                    self.visit(child, Use::Kept);
+                }
+            }
+
+            Kind::Declaration(variable) => {
+                let declared = &variable.declared_type;
+                let only_reads = declared.referent().is_constant() || is_number(&declared.shape);
+                self.all_full(node, if only_reads { Use::Read } else { Use::Kept })
+            }
+            Kind::Decomposition(..) | Kind::Return => self.all_full(node, Use::Kept),
+            Kind::For | Kind::While | Kind::Switch | Kind::Case | Kind::Statement | Kind::Opaque => {
+                self.all_full(node, Use::Read)
+            }
+            Kind::RangeFor => {
+                self.traversal(node);
+                self.all_full(node, Use::Kept)
+            }
+            Kind::Assembly => self.assembly(node),
+            Kind::Construct(index, _) => self.construct(node, self.facts.constructs[*index].statement()),
         }
     }
 
-    /// Reads a statement, or a full expression.
-    pub fn statement(&mut self, node: &Node) {
-        // OpenMP takes only a few forms of statement after this.
-        let is_atomic =
-            |pragma: &[u8]| pragma.starts_with(b"#pragma omp atomic") || pragma.starts_with(b"#pragma acc atomic");
-        let pragma = self.source.pragmas_before(node.span.start).map(|span| self.source.text(span));
-        match &node.kind {
-            _ if pragma.is_some_and(is_atomic) => {}
-            Kind::Construct(index, _) => self.construct(node, self.constructs[*index].statement()),
-            Kind::For if pragma.is_some_and(|it| it.starts_with(b"#pragma omp") || it.starts_with(b"#pragma acc")) => {
-                node.children.last().into_iter().for_each(|body| self.statement(body));
-            }
-            _ if node.is_statement() => node.children.iter().for_each(|child| self.statement(child)),
-            _ => {
-                let outer = std::mem::replace(
-                    &mut self.expression,
-                    FullExpression { span: node.span, ..FullExpression::default() },
-                );
-                self.visit(node);
-                self.expression = outer;
-            }
+    fn conversion(&mut self, node: &Node, usage: Use) {
+        let [operand] = &node.children[..] else { return self.visit_all(&node.children, usage) };
+        let is_value_cast = matches!(node.kind, Kind::Cast { to_reference: false, .. });
+        let pointee = node.value_type.pointee();
+        let only_reads = if is_value_cast || node.is_read() {
+            // What a pointer leads to is no part of where the pointer came from, unless that computed it.
+            let is_loaded = operand.is_glvalue() && !operand.value_type.is_array() && matches!(node.kind, Kind::Implicit);
+            node.value_type.is_scalar() && (is_loaded || pointee.is_none_or(|it| it.is_const))
+        } else {
+            node.value_type.is_const && operand.is_glvalue()
+        };
+        if matches!(node.kind, Kind::Cast { .. }) && node.value_type.class().is_some() && operand.is_dependent() {
+            return self.initializers(node, &node.children, usage);
         }
+        self.visit(operand, if only_reads { Use::Read } else { usage });
+    }
+
+    fn lambda(&mut self, lambda: &Node) {
+        let Some((body, captures)) = lambda.children.split_last() else { return };
+        self.visit_all(captures, Use::Kept);
+        let outer = (self.function_body.replace((body.span, false)), std::mem::take(&mut self.is_calm), std::mem::take(&mut self.has_this));
+        self.full(body, Use::Read);
+        (self.function_body, self.is_calm, self.has_this) = outer;
     }
 
     /// A construct's expressions write nothing, apart from the lambdas in them.
     fn construct(&mut self, node: &Node, statement: Option<Span>) {
+        let outer = self.function_body.take();
         for child in &node.children {
             if statement.is_some_and(|it| it.contains(child.span)) || matches!(child.kind, Kind::Lambda) {
-                self.statement(child);
+                self.full(child, Use::Read);
             } else {
                 self.construct(child, statement);
             }
         }
+        self.function_body = outer;
     }
 
-    fn visit(&mut self, node: &Node) {
-        match &node.kind {
-            Kind::Lambda => return node.children.iter().for_each(|child| self.statement(child)),
-            _ if node.is_statement() => return self.statement(node),
-            Kind::Call(call) => self.call(node, call),
-            Kind::Delete { array } => self.release(node, *array),
-            Kind::New { placement: true } => self.placement(node),
-            _ => self.operator(node),
+    pub fn function_has(&self, words: &[&str]) -> bool {
+        self.function_body.is_some_and(|(body, _)| self.source.has_token(body, words))
+    }
+
+    /// A `longjmp` to here ends the member functions and calls that began in between.
+    pub fn landing(&mut self, call: &Node) {
+        let Some((body, is_marked)) = &mut self.function_body else { return };
+        let first = self.source.token_from(body.start);
+        if self.source.kind(first) == TokenKind::Open(b'{') {
+            if !std::mem::replace(is_marked, true) {
+                self.barriers.push(Barrier::JumpMark(self.source.token_span(first)));
+            }
+            self.barriers.push(Barrier::Landing(call.span));
         }
-        node.children.iter().for_each(|child| self.visit(child));
     }
 
     /// Names one call, or one range, of the current full expression.
     pub fn next_call(&mut self) -> CallId {
-        let FullExpression { span, number, pairs, .. } = &mut self.expression;
+        let FullExpression { span, number, pairs, suspends, .. } = &mut self.expression;
+        // A suspended coroutine may resume on another thread, so its arguments stand alone.
+        if *suspends {
+            return CallId::default();
+        }
         let number = *number.get_or_insert_with(|| {
-            // A suspended coroutine may resume on another thread, so its arguments stand alone.
-            if self.source.has_token(*span, &["co_await", "co_yield"]) {
-                return 0;
-            }
-            let hash = rustc_hash::FxBuildHasher
-                .hash_one((self.source.origins.line_at(span.start), self.source.display(*span)));
+            let tokens: Vec<&[u8]> = self.source.tokens_in(*span).map(|index| self.source.spelling(index)).collect();
+            let hash = rustc_hash::FxBuildHasher.hash_one((self.source.origins.line_at(span.start), tokens));
             (hash as u32 % 60_000 + 1) << PAIR_BITS
         });
         *pairs += 1;
-        CallId { number: if number == 0 { 0 } else { number | (*pairs % (1 << PAIR_BITS)) }, unless_tracked: None }
+        CallId { number: number | (*pairs % (1 << PAIR_BITS)), unless_tracked: None }
     }
+}
 
-    pub fn hand(&mut self, span: Span, route: Route, effect: Effect, call: CallId) {
-        self.barriers.push(Barrier::Hand { span, route, effect, call });
-    }
-
-    /// Hands over an l-value, or else the nearest object around it that a reference can name.
-    pub fn hand_object(&mut self, node: &Node, effect: Effect, call: CallId) {
-        if self.locals.is_private(node) || node.bare().value_type.is_volatile {
-            return;
-        }
-        let Some(part) = self.unbindable.outermost(node) else {
-            return self.hand(node.bare().span, Route::Itself, effect, call);
-        };
-        let effect =
-            if matches!(effect, Effect::Assigned | Effect::Updated) { Effect::Changed } else { Effect::Examined };
-        match (&part.kind, part.children.first()) {
-            (Kind::Member { arrow: true, .. }, Some(pointer)) => self.hand(pointer.span, Route::Arrow, effect, call),
-            (_, Some(object)) => self.hand(object.bare().span, Route::Itself, effect, call),
-            (_, None) => self.hand(part.span, Route::Own, effect, call),
-        }
-    }
+pub fn is_number(shape: &Shape) -> bool {
+    matches!(shape, Shape::Integer { .. } | Shape::Floating { .. })
 }

@@ -1,7 +1,7 @@
 //! The text of each barrier.
 
 use super::edits::{Edits, Piece, pieces};
-use crate::barriers::{Barrier, CallId, Effect, Plan, Route};
+use crate::barriers::{Barrier, Effect, Guard, Plan, Role, Route, Scope};
 use crate::text::{Source, Span};
 use std::collections::BTreeSet;
 
@@ -13,7 +13,7 @@ fn marker(identity: u64) -> String {
 pub fn markers(plan: &Plan) -> String {
     const DECLARATION: &str = "extern \"C\" __attribute__((weak, visibility(\"hidden\"))) const char";
     let called = plan.barriers.iter().filter_map(|barrier| match barrier {
-        Barrier::Hand { call, .. } => call.unless_tracked,
+        Barrier::Guard(guard) => guard.call.unless_tracked,
         _ => None,
     });
     let called: BTreeSet<u64> = called.filter(|it| !plan.tracked_functions.contains(it)).collect();
@@ -23,66 +23,111 @@ pub fn markers(plan: &Plan) -> String {
         .collect()
 }
 
-fn hand(source: &Source, span: Span, route: Route, effect: Effect, call: CallId) -> Vec<Piece> {
-    let effect = format!("::hcpp::rt::{effect:?}").to_lowercase();
-    let call = match call.unless_tracked {
-        Some(identity) => format!("::hcpp::rt::unless_tracked(&::{}, {:#x})", marker(identity), call.number),
-        None => format!("{:#x}", call.number),
+fn effect_text(guard: &Guard) -> String {
+    let name = |effect: Effect| match effect {
+        Effect::IndexedForWrite => "::hcpp::rt::indexed_for_write".to_owned(),
+        _ => format!("::hcpp::rt::{effect:?}").to_lowercase(),
     };
-    let (value, end) = (Piece::Tracked(span), format!(")({call})"));
-    // The left operand of an overloaded comma may itself be `a, b`, which must stay one argument.
+    let mut text = name(guard.effect);
+    if let Some(otherwise) = guard.otherwise.filter(|&it| it != guard.effect) {
+        text = format!("::hcpp::rt::either({text}, {})", name(otherwise));
+    }
+    let modifiers = [(guard.is_argument, "argument"), (guard.is_calm, "calm"), (guard.is_late, "late")];
+    modifiers.iter().filter(|it| it.0).fold(text, |text, (_, modifier)| format!("{text} | ::hcpp::rt::{modifier}"))
+}
+
+fn guard(source: &Source, guard: &Guard) -> Vec<Piece> {
+    let (span, effect) = (guard.span, effect_text(guard));
+    let call = match guard.call.unless_tracked {
+        Some(identity) => format!("::hcpp::rt::unless_tracked(&::{}, {:#x})", marker(identity), guard.call.number),
+        None => format!("{:#x}", guard.call.number),
+    };
+    // The left operand of an overloaded comma may itself be `a, b`, which must stay one operand.
     let tokens = source.tokens_in(span);
     let mut outermost =
         std::iter::successors(Some(tokens.start), |&index| Some(source.after(index)).filter(|&it| it < tokens.end));
-    if route == Route::Itself && outermost.any(|index| source.is(index, ",")) {
-        return pieces![format!("::hcpp::rt::handed<{effect}>(("), value, format!("){end}")];
-    }
-    match route {
-        Route::Itself => pieces![format!("::hcpp::rt::handed<{effect}>("), value, end],
-        Route::Local => pieces![
-            "::hcpp::rt::handed<::hcpp::rt::local<decltype(",
-            Piece::Plain(span),
-            format!("), {effect}>>("),
-            value,
-            end
-        ],
-        Route::Arrow => pieces![format!("::hcpp::rt::handed_through<{effect}>("), value, end],
-        Route::Own => pieces![format!("::hcpp::rt::handed_through<{effect}>(this{end}->"), value],
-        Route::Value => pieces![format!("::hcpp::rt::by_value<{effect}>({call}, "), value, ")"],
-        Route::Size => pieces![format!("::hcpp::rt::by_value<{effect}, ::hcpp_size>({call}, "), value, ")"],
+    let value = match outermost.any(|index| source.is(index, ",")) {
+        true => pieces!["(", Piece::Tracked(span), ")"],
+        false => pieces![Piece::Tracked(span)],
+    };
+    let (copy, end) = (Piece::Plain(span), format!(")({call})"));
+    let around = |before: Vec<Piece>, after: &str| [before, value.clone(), pieces![after]].concat();
+    match guard.route {
+        Route::Itself => around(pieces![format!("::hcpp::rt::handed<{effect}>(")], &end),
+        Route::Local => around(pieces!["::hcpp::rt::handed<::hcpp::rt::local<decltype(", copy, format!("), {effect}>>(")], &end),
+        Route::Arrow => around(pieces![format!("::hcpp::rt::handed_through<{effect}>(")], &end),
+        Route::Own => pieces![format!("::hcpp::rt::handed_through<{effect}>(this{end}->"), Piece::Tracked(span)],
+        Route::This => around(pieces![format!("(static_cast<void>(::hcpp::rt::handed_through<{effect}>(this{end}), ")], ")"),
+        Route::Value => around(pieces![format!("::hcpp::rt::by_value<{effect}>({call}, ")], ")"),
+        Route::Size => around(pieces![format!("::hcpp::rt::by_value<{effect}, ::hcpp_size>({call}, ")], ")"),
+        Route::Probed => around(pieces![format!("(::hcpp::rt::probed<{effect}, decltype(("), copy, format!("))>({end}, ")], ")"),
+        Route::Overloaded => around(pieces![format!("(::hcpp::rt::overloaded<{effect}>({call}), ")], ")"),
+        Route::Repeated => {
+            let address = pieces![format!("(::hcpp::rt::variably_sized({call}, ("), copy.clone(), "), sizeof *(", copy, ")), "];
+            around(address, ")")
+        }
+        Route::Unknown => around(pieces![format!("(::hcpp::rt::unknown<{effect}>({call}), ")], ")"),
     }
 }
 
-fn scope(brace: Span, wrapping: u8, is_derived: bool, is_read_only: bool) -> Vec<Piece> {
-    let flags = match (is_derived, is_read_only) {
-        (_, true) => "hcpp_derived | hcpp_read_only",
-        (true, false) => "hcpp_derived",
-        (false, false) => "0",
+/// A declaration of ours, first in a function.
+fn at_start(brace: Span, declaration: String) -> Vec<Piece> {
+    pieces![Piece::Tracked(brace), Piece::Break(1), Piece::Silent(pieces![declaration])]
+}
+
+fn scope(scope: &Scope) -> Vec<Piece> {
+    let role = match scope.role {
+        Role::Writes => None,
+        Role::ReadOnly => Some("hcpp_read_only"),
+        Role::Lends => Some("hcpp_lends"),
+        Role::Destroys => Some("hcpp_destroys"),
     };
-    let guard = format!(
-        "__attribute__((cleanup(hcpp_leave), unused)) void* const hcpp_scope = ::hcpp::rt::enter<{wrapping}, {flags}>(this);"
-    );
-    pieces![Piece::Tracked(brace), Piece::Break(1), Piece::Silent(pieces![guard])]
+    let flags: Vec<&str> = scope.is_derived.then_some("hcpp_derived").into_iter().chain(role).collect();
+    let arguments = format!("<{}, {}>(this)", scope.wrapping, if flags.is_empty() { "0".into() } else { flags.join(" | ") });
+    at_start(scope.brace, match scope.is_coroutine {
+        true => format!("auto hcpp_scope = ::hcpp::rt::enter_coroutine{arguments};"),
+        false => format!("__attribute__((cleanup(hcpp_leave), unused)) void* const hcpp_scope = ::hcpp::rt::enter{arguments};"),
+    })
 }
 
 pub fn add(source: &Source, plan: &Plan, edits: &mut Edits) {
     for barrier in &plan.barriers {
         match *barrier {
             Barrier::Store(span) => edits.wrap(span, "::hcpp::rt::wrote(", ")"),
+            Barrier::Pin(span) => edits.wrap(span, "::hcpp::rt::pinned(", ")"),
             Barrier::PostfixStep { span, operand, increments } => {
                 let function = if increments { "post_increment" } else { "post_decrement" };
                 edits.replace(span, pieces![format!("::hcpp::rt::{function}("), Piece::Tracked(operand), ")"]);
             }
-            Barrier::Hand { span, route, effect, call } => edits.replace(span, hand(source, span, route, effect, call)),
+            Barrier::Guard(ref it) => edits.replace(it.span, guard(source, it)),
+            Barrier::Allocation(span) => edits.wrap(span, "::hcpp::rt::allocated(", ")"),
             Barrier::Release { span, operand, is_array } => {
                 let keyword = source.display(Span::new(span.start, operand.start));
                 let end = format!(", [](auto&& hcpp_pointer) {{ {keyword} hcpp_pointer; }})");
                 edits.replace(span, pieces![format!("::hcpp::rt::release<{is_array}>("), Piece::Tracked(operand), end]);
             }
-            Barrier::Pin(span) => edits.wrap(span, "::hcpp::rt::pinned(", ")"),
             Barrier::Free(span) => edits.wrap(span, "::hcpp::rt::freeing(", ")"),
-            Barrier::Scope { brace, wrapping, is_derived, is_read_only } => {
-                edits.replace(brace, scope(brace, wrapping, is_derived, is_read_only))
+            Barrier::Scope(ref it) => edits.replace(it.brace, scope(it)),
+            Barrier::Reach(span) => edits.wrap(span, "(::hcpp::rt::reached(hcpp_scope), ", ")"),
+            Barrier::Pause { operand: Some(operand), .. } => edits.wrap(operand, "hcpp_scope.pause_with(", ")"),
+            Barrier::Pause { span, operand: None } => edits.wrap(span, "(hcpp_scope.pause(), ", ")"),
+            Barrier::Await(operand) => edits.wrap(operand, "hcpp_scope.around(", ")"),
+            Barrier::ResumeWith(span) => edits.wrap(span, "hcpp_scope.resume_with(", ")"),
+            Barrier::ResumeAfter(last) => edits.wrap(last, "", Piece::Silent(pieces![" hcpp_scope.resume();"])),
+            Barrier::JumpMark(brace) => {
+                edits.replace(brace, at_start(brace, "const volatile auto hcpp_jump_mark = ::hcpp::rt::jump_mark();".into()))
+            }
+            Barrier::Landing(span) => edits.wrap(span, "::hcpp::rt::landed(hcpp_jump_mark, ", ")"),
+            Barrier::Traversal { span, range, body, writes } => {
+                let name = format!("hcpp_range_{}", source.tokens_in(span).len());
+                let declaration = format!("{{ __attribute__((cleanup(hcpp_end_traversal))) ::hcpp::rt::Traversal {name}{{}};");
+                edits.wrap(span, Piece::Silent(pieces![declaration]), " }");
+                edits.wrap(range, format!("{name}.over<{writes}>("), ")");
+                edits.wrap(body, format!("{{ {name}.step(); "), " }");
+            }
+            Barrier::Aftermath { span, ref variables } => {
+                let examine = |&it: &Span| format!(" ::hcpp::rt::examine({});", source.display(it));
+                edits.wrap(span, "{ ", variables.iter().map(examine).collect::<String>() + " }");
             }
         }
     }

@@ -3,22 +3,33 @@
 use super::Program;
 use super::constructs::Members;
 use super::edits::{Edits, Piece, pieces};
-use crate::model::{ClassDefinition, Kind};
+use crate::model::{BaseName, ClassDefinition, Kind};
 use crate::text::{Source, Span};
 
-fn base_visit(source: &Source, base: Span) -> String {
-    let name = source.display(base);
-    let is_pack = name.ends_with("...") || source.is(source.token_from(base.end), "...");
-    let mut depth = 0_i32;
-    let is_qualified = source.tokens_in(base).any(|index| {
-        depth += source
-            .spelling(index)
-            .iter()
-            .map(|&byte| i32::from(b"<(".contains(&byte)) - i32::from(b">)".contains(&byte)))
-            .sum::<i32>();
+fn is_qualified(source: &Source, name: Span) -> bool {
+    let (tokens, mut depth) = (source.tokens_in(name), 0);
+    let mut outermost =
+        std::iter::successors(Some(tokens.start), |&index| Some(source.after(index)).filter(|&it| it < tokens.end));
+    outermost.any(|index| {
+        depth += match source.spelling(index) {
+            b"<" => 1,
+            b">" => -1,
+            b">>" => -2,
+            _ => 0,
+        };
         depth == 0 && source.is(index, "::")
-    });
-    let keyword = if is_qualified { "typename " } else { "" };
+    })
+}
+
+fn base_visit(source: &Source, base: &BaseName) -> String {
+    let (name, keyword, is_pack) = match base {
+        BaseName::Written(span) => {
+            let name = source.display(*span);
+            let is_pack = name.ends_with("...") || source.is(source.token_from(span.end), "...");
+            (name, if is_qualified(source, *span) { "typename " } else { "" }, is_pack)
+        }
+        BaseName::Injected(name) => (format!("::hcpp::rt::Bare<decltype(*this)>::{name}"), "typename ", false),
+    };
     let visit = format!("hcpp_to.base(static_cast<const {keyword}{}&>(*this))", name.trim_end_matches("..."));
     if is_pack { format!(" ({visit}, ...);") } else { format!(" {visit};") }
 }
@@ -30,9 +41,10 @@ fn parts(source: &Source, class: &ClassDefinition) -> String {
     } else {
         "void hcpp_parts(::hcpp::rt::Parts& hcpp_to) const"
     };
-    let bases = class.bases.iter().map(|&base| base_visit(source, base));
+    let bases = class.bases.iter().map(|base| base_visit(source, base));
     let fields = class.fields.iter().map(|field| format!(" hcpp_to.field({field});"));
-    format!("{head} {{{} }}", bases.chain(fields).collect::<String>())
+    let elements = class.shows_elements.then(|| " hcpp_to.shown(*this);".to_owned());
+    format!("{head} {{{} }}", bases.chain(fields).chain(elements).collect::<String>())
 }
 
 pub fn add(program: &Program, members: &Members, edits: &mut Edits) {
@@ -54,10 +66,10 @@ pub fn add(program: &Program, members: &Members, edits: &mut Edits) {
     // `auto [a, b] = object` must name the hidden members too.
     for code in program.model.bodies.iter().flat_map(|body| &body.code).filter(|_| !members.is_empty()) {
         code.walk(&mut |node| {
-            if let (Kind::Decomposition(bracket), Some(class)) = (&node.kind, node.value_type.class()) {
+            if let Kind::Decomposition(bracket, _) = &node.kind {
                 let line = source.origins.line_at(bracket.start);
                 let column = source.token_from(bracket.start);
-                let names: String = (0..class.constructs)
+                let names: String = (0..program.model.hidden_members(node).max().unwrap_or(0))
                     .map(|index| format!(", hcpp_hidden_{line}_{}_{index}", column % 1000))
                     .collect();
                 edits.wrap(*bracket, names, "");

@@ -21,6 +21,7 @@ fn test_text(source: &Source, test: Test) -> String {
         Test::Subscripted(base) => format!("quiet_subscripted({})", text(base)),
         Test::PlainVariable(variable) => format!("is_plain<decltype({})>", text(variable)),
         Test::ScalarVariable(variable) => format!("is_number_or_pointer<decltype({})>", text(variable)),
+        Test::NoScope => "is_unheld(hcpp_scope)".to_owned(),
         Test::NumberType(name) => format!("is_number<{}>", text(name)),
     }
 }
@@ -48,6 +49,7 @@ pub fn add(source: &Source, plan: &Plan, edits: &mut Edits) {
     for (twin, &(span, name)) in plan.twins.iter().flat_map(|twin| twin.copies.iter().map(move |copy| (twin, copy))) {
         let last = source.token_span(source.token_from(span.end) - 1);
         let copy = pieces![
+            if twin.needs_static { "static " } else { "" },
             Piece::Plain(Span::new(span.start, name.start)),
             twin.name.as_str(),
             Piece::Quiet(Span::new(name.end, span.end))

@@ -19,6 +19,7 @@ pub struct Found {
 pub struct Builder<'a> {
     pub source: &'a Source<'a>,
     pub scope: Rc<str>,
+    pub is_at_namespace_scope: bool,
     pub problems: Vec<Problem>,
     lvalues: Vec<Lvalue>,
     redefinitions: Vec<Redefinition>,
@@ -111,7 +112,7 @@ impl Builder<'_> {
 
     pub fn watch_whole(&mut self, place: Place) -> (Rc<Term>, Option<usize>) {
         let smart_type = match place.value_type.as_ref().map(|it| &it.shape) {
-            Some(Shape::Function | Shape::Void) => {
+            Some(Shape::Function(_) | Shape::Void) => {
                 return self.watch(Place { is_constant: true, ..place }, SmartType::Scalar);
             }
             Some(Shape::Pointer(_) | Shape::MemberPointer) => SmartType::Pointer,
@@ -128,7 +129,7 @@ impl Builder<'_> {
         if place.is_constant && place.redefiners.is_empty() {
             return (place.term, None);
         }
-        self.problems.extend(place.obstacle(smart_type));
+        self.problems.extend(place.obstacle(smart_type).or_else(|| place.caveat()));
         let (term, storage) = (place.term.clone(), place.storage);
         // A constraint's own target is not one of its sources.
         if self.depth == 0 && self.target.as_ref() == Some(&place.key) {
@@ -256,6 +257,7 @@ pub fn build<'a>(
     let mut builder = Builder {
         source,
         scope: scope.clone(),
+        is_at_namespace_scope: construct.scope == crate::mark::Scope::Namespace,
         problems: Vec::new(),
         lvalues: Vec::new(),
         redefinitions: Vec::new(),

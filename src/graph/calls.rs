@@ -30,12 +30,16 @@ fn may_return_temporary(node: &Node, call: &Call) -> bool {
         (given.class().is_some() && !given.is_standard(&["basic_string", "basic_string_view"]))
             || (std::mem::discriminant(&given.shape) == std::mem::discriminant(&result.shape) && result.is_const)
     };
-    (call.form == CallForm::Function && is_foreign_or_unknown(call.origin()) && SELECTORS.contains(&call.name.as_str()))
+    (call.form == CallForm::Function && call.is_surely_standard() && SELECTORS.contains(&call.name.as_str()))
         || call.object(node).is_some_and(|object| !is_lasting(object))
         || (call.form == CallForm::Function
             && call.arguments(node).iter().zip(parameters).any(|(argument, parameter)| {
                 parameter.declared_type.is_reference() && !argument.is_lvalue() && is_returnable(argument)
             }))
+}
+
+fn may_insert(subscript: &Call) -> bool {
+    subscript.callee.as_ref().is_some_and(|it| !it.is_const && it.class.as_ref().is_some_and(|it| it.is_searchable))
 }
 
 impl Builder<'_> {
@@ -44,7 +48,7 @@ impl Builder<'_> {
         let needs_object = call.callee.as_ref().is_none_or(|callee| callee.is_method);
         match (call.form, &node.children[..]) {
             // `bits[i]` is a proxy, but it has a bound all the same.
-            (CallForm::Operator, [container, index]) if call.operator() == Some("[]") && call.is_standard() => {
+            (CallForm::Operator, [container, index]) if call.operator() == Some("[]") && (call.is_standard() || may_insert(call)) => {
                 let (term, redefiners) = self.term(container);
                 let indexed = self.indexed(Base { term, redefiners, through: Vec::new() }, index, false);
                 found.lvalues.extend(indexed.redefiners);
@@ -100,15 +104,16 @@ impl Builder<'_> {
         if !is_lvalue || may_return_temporary(node, call) {
             return None;
         }
-        let is_library = is_foreign_or_unknown(call.origin());
+        let is_container = call.callee.as_ref().and_then(|it| it.class.as_ref()).is_some_and(|it| it.is_iterable);
+        let is_library = is_foreign_or_unknown(call.origin()) || is_container || may_insert(call);
         let base = match (call.form, call.name.as_str(), &node.children[..]) {
             (CallForm::Operator, "operator*", [pointer]) => return Some(self.dereference(node, pointer)),
             (CallForm::Operator, "operator[]", [base, index]) if is_library => return self.element(node, base, index),
-            (CallForm::Method { arrow }, "at", [object, index]) if call.is_standard() => {
+            (CallForm::Method { arrow }, "at", [object, index]) if call.is_standard() || is_container => {
                 let container = self.container(object, arrow);
                 self.indexed(container, index, true)
             }
-            (CallForm::Method { arrow }, name, [object]) if call.is_standard() && END_ACCESSORS.contains(&name) => {
+            (CallForm::Method { arrow }, name, [object]) if (call.is_standard() && END_ACCESSORS.contains(&name)) || (is_container && matches!(name, "front" | "back")) => {
                 let container = self.container(object, arrow);
                 let filled = Rc::new(Term::Filled(container.term));
                 let replacement = if arrow { Rc::new(Term::Address(filled)) } else { filled };

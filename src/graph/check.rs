@@ -1,7 +1,7 @@
 //! The errors that a construct's syntax tree and types show, before any graph is built.
 
 use crate::mark::{Form, Written};
-use crate::model::{Kind, Node};
+use crate::model::{Kind, Model, Node};
 use crate::text::{Problem, Source, Span};
 
 /// The expressions of a construct. After an error, some may be missing.
@@ -43,7 +43,7 @@ impl<'a> Parts<'a> {
             _ => 1,
         };
         let is_hole = |node: &Node| {
-            matches!(node.kind, Kind::OtherExpression) && node.children.is_empty() && node.value_type.is_dependent()
+            matches!(node.kind, Kind::UnknownExpression | Kind::Constant) && node.children.is_empty() && node.value_type.is_dependent()
         };
         self.all().count() == wanted && !(file_has_errors && self.all().any(|part| part.any(&is_hole)))
     }
@@ -93,6 +93,19 @@ fn check_comma(source: &Source, written: &Written, parts: &Parts) -> Option<Prob
         source.token_span(comma),
         "a constraint has one expression; write one constraint for each target",
     ))
+}
+
+/// A structured binding must name a class's hidden members too, and a template has only one text.
+pub fn decompositions(model: &Model, problems: &mut Vec<Problem>) {
+    let message = "this structured binding is used for classes with different numbers of constructs, which one \
+        template cannot do; name their members instead, or give each class an overload";
+    for code in model.bodies.iter().flat_map(|body| &body.code).filter(|_| !model.instantiations.decomposed.is_empty()) {
+        code.walk(&mut |node| {
+            if model.hidden_members(node).min() != model.hidden_members(node).max() {
+                problems.push(Problem::error(node.span, message));
+            }
+        });
+    }
 }
 
 /// clang speaks of the `=` that stands for the constraint.

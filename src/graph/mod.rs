@@ -178,6 +178,7 @@ pub fn build<'a>(
             problems.push(Problem::error(operator, "libclang cannot analyze this construct; simplify its expression"));
         }
     }
+    check::decompositions(model, problems);
     warnings::warn(&graphs, problems);
     graphs
 }

@@ -29,6 +29,14 @@ pub struct Place {
 }
 
 impl Place {
+    /// Why a watch of it may miss changes.
+    pub fn caveat(&self) -> Option<Problem> {
+        let cause = "it changes in ways that are not tracked, so the construct does not run when it does; \
+            keep what you need of it in an ordinary variable";
+        let is_untracked = self.value_type.as_ref().is_some_and(|it| it.is_shared_state() && !it.is_standard(&["atomic", "atomic_flag", "atomic_ref"]));
+        is_untracked.then(|| Problem::warning(self.span, format!("'{}' is not followed: {cause}", self.text)))
+    }
+
     /// Why it cannot be watched.
     pub fn obstacle(&self, smart_type: SmartType) -> Option<Problem> {
         let value_type = self.value_type.as_ref()?;
@@ -133,7 +141,7 @@ impl Builder<'_> {
     pub fn place(&mut self, node: &Node) -> Option<Place> {
         let node = node.bare();
         self.nested(node.span, |builder| match (&node.kind, &node.children[..]) {
-            (Kind::Name(_) | Kind::DependentName, _) => builder.name(node),
+            (Kind::Name(_) | Kind::DependentName(_), _) => builder.name(node),
             (Kind::Member { .. }, _) => builder.member(node),
             (Kind::Prefix("*"), [pointer]) if is_this(pointer) => Some(builder.fixed(node)),
             (Kind::Prefix("*"), [pointer]) => Some(builder.dereference(node, pointer)),
@@ -145,7 +153,7 @@ impl Builder<'_> {
             (Kind::Conditional, [condition, first, second]) if node.is_lvalue() => {
                 builder.choice(node, condition, [first, second])
             }
-            (Kind::Cast { to_reference: true }, [operand]) => {
+            (Kind::Cast { to_reference: true, .. }, [operand]) => {
                 let inner = builder.place(operand)?;
                 let part = builder.part_of(node, operand, inner);
                 Some(Place { storage: part.storage.max(Storage::Referred), ..part })
@@ -165,11 +173,20 @@ impl Builder<'_> {
             self.problems.push(Problem::error(node.span, message));
             return None;
         }
+        if variable.is_thread_local && self.is_at_namespace_scope {
+            let message = format!(
+                "'{}' is thread_local, and this construct follows only the first thread's; \
+                 put the construct in a block that each thread runs, or in a class of which each has an object",
+                self.source.display(node.span)
+            );
+            self.problems.push(Problem::warning(node.span, message));
+        }
         let may_refer = variable.is_reference() || declared.is_dependent();
         Some(Place {
             storage: if variable.is_reference() { Storage::Referred } else { Storage::Fixed },
             is_constant: !may_refer && declared.is_constant(),
             is_standalone: !may_refer,
+            is_unbindable: variable.is_unbindable,
             ..self.fixed(node)
         })
     }

@@ -17,6 +17,9 @@ use crate::text::{DirectiveKind, Source, Span};
 /// The start of the name of the function or lambda that stands for a construct.
 pub const MARK: &str = "hcpp_mark_";
 
+/// The start of its `annotate` attribute. The construct's index follows.
+pub const CONSTRUCT_ANNOTATION: &str = "hcpp::construct ";
+
 /// Valid C++, with a map back to the preprocessed text.
 pub struct Marked {
     pub text: Vec<u8>,
@@ -36,6 +39,12 @@ impl Marked {
         (piece.copied.start + marked - piece.marked).min(piece.copied.end)
     }
 
+    /// None for text that was left out.
+    pub fn marked_offset(&self, source: usize) -> Option<usize> {
+        let piece = self.pieces.get(self.pieces.partition_point(|piece| piece.copied.end <= source))?;
+        piece.copied.has(source).then(|| piece.marked + source - piece.copied.start)
+    }
+
     pub fn source_span(&self, start: usize, end: usize) -> Span {
         if end <= start {
             return Span::at(self.source_offset(start));
@@ -51,6 +60,7 @@ impl Marked {
 }
 
 fn replacements_for(index: usize, construct: &Written, edits: &mut Vec<(Span, String)>) {
+    let attribute = format!("__attribute__((annotate(\"{CONSTRUCT_ANNOTATION}{index}\")))");
     let (open, close) = match construct.scope {
         Scope::Namespace => (format!("static void {MARK}{index}() {{"), "}"),
         // In a template, `used` has each instantiation checked.
@@ -64,7 +74,9 @@ fn replacements_for(index: usize, construct: &Written, edits: &mut Vec<(Span, St
         Form::Precondition { .. } => ("if ((", ")) { ", "}"),
         Form::Malformed => return edits.push((construct.span, ";".into())),
     };
-    edits.push((Span::at(construct.span.start), format!("{open} {before}")));
+    // After the first word, the attribute cannot be taken for a label's.
+    let (first_word, rest) = open.split_once(' ').unwrap_or_default();
+    edits.push((Span::at(construct.span.start), format!("{first_word} {attribute} {rest} {before}")));
     edits.push((construct.operator, between.into()));
     if let Form::Constraint { value, guard: Some(guard) } = construct.form {
         edits.push((Span::new(value.end, guard.start), "; if ((".into()));

@@ -23,7 +23,7 @@ pub enum Kind {
         is_internal: bool,
     },
     /// Such as `T::count`, which may be a variable, a constant or a function.
-    DependentName,
+    DependentName(String),
     /// A literal, an enumerator, `sizeof`, or another expression that evaluates nothing.
     Constant,
     This,
@@ -38,26 +38,42 @@ pub enum Kind {
     Binary(&'static str),
     Conditional,
     Parenthesized,
-    /// A conversion or temporary that is not written.
+    /// A built-in conversion, or a temporary, that is not written.
     Implicit,
     Cast {
         to_reference: bool,
+        /// The reference may be an r-value reference.
+        may_move: bool,
     },
     Call(Call),
+    /// Its children are the initializers of its captures, and then its body.
     Lambda,
+    /// Its first children are the placement arguments.
     New {
-        placement: bool,
+        placement: usize,
+        array: bool,
     },
     Delete {
         array: bool,
     },
+    /// A list of initializers, in braces or parentheses.
     Braces,
-    OtherExpression,
+    /// `co_await` or `co_yield`.
+    Suspension {
+        /// Its operand is itself the awaiter: nothing transforms it.
+        awaits_operand: bool,
+    },
+    /// A pattern and its `...`.
+    Expansion,
+    /// It evaluates its children, may yield one, and writes nothing: `throw`, `a ?: b`, `.m = 1`, `({ })`.
+    Relay,
+    /// None of the above, so it may do anything with its children.
+    UnknownExpression,
 
     /// Its child, if any, is the initializer.
     Declaration(Rc<Variable>),
     /// `auto [a, b] = ...`, with the span of the closing bracket.
-    Decomposition(Span),
+    Decomposition(Span, Vec<Rc<Variable>>),
     Return,
     /// Its children are the parts that are written, and then the body.
     For,
@@ -68,7 +84,9 @@ pub enum Kind {
     Case,
     /// A block, `if`, `try`, `break` and the like.
     Statement,
-    /// A statement that cannot be written twice, or does what we cannot see: a label, `asm`, a class.
+    /// Its children are the operands.
+    Assembly,
+    /// A statement that cannot be written twice, or changes what names mean: a label, a class, a `using`.
     Opaque,
     /// The index of a `mark::Written`, and the class or function that it is in.
     Construct(usize, Rc<str>),
@@ -77,15 +95,15 @@ pub enum Kind {
 #[derive(Debug)]
 pub struct Call {
     pub form: CallForm,
-    /// Such as `sort` or `operator[]`; a class's for a constructor. Empty if an expression is called.
+    /// Such as `sort` or `operator[]`. Empty for a constructor, or if an expression is called.
     pub name: String,
     pub name_span: Span,
     /// None if only an instantiation, or the running program, knows.
     pub callee: Option<Rc<Function>>,
-    /// No function that the name can mean is foreign.
-    pub is_surely_tracked: bool,
-    /// In a template: every function in sight that the name can mean is the standard library's.
-    pub is_surely_standard: bool,
+    /// The running program chooses among the overrides.
+    pub is_dynamic: bool,
+    /// In a template, what a qualified name can mean. For any other, see `Model::meanings`.
+    pub overloads: Vec<Rc<Function>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -124,6 +142,11 @@ impl Call {
         self.callee.as_ref().is_some_and(|callee| callee.is_standard)
     }
 
+    /// It is the standard library's, or in a template can be no other.
+    pub fn is_surely_standard(&self) -> bool {
+        self.is_standard() || (!self.overloads.is_empty() && self.overloads.iter().all(|it| it.is_standard))
+    }
+
     fn has_written_object(&self) -> bool {
         match self.form {
             CallForm::Method { .. } => true,
@@ -156,7 +179,7 @@ impl Node {
         matches!(
             self.kind,
             Declaration(_)
-                | Decomposition(_)
+                | Decomposition(..)
                 | Return
                 | For
                 | RangeFor
@@ -164,6 +187,7 @@ impl Node {
                 | Switch
                 | Case
                 | Statement
+                | Assembly
                 | Opaque
                 | Construct(..)
         )
@@ -180,6 +204,18 @@ impl Node {
 
     pub fn variable(&self) -> Option<&Rc<Variable>> {
         if let Kind::Name(variable) = &self.bare().kind { Some(variable) } else { None }
+    }
+
+    /// Evaluating it a second time changes nothing.
+    pub fn is_repeatable(&self) -> bool {
+        let is_pure = |node: &Node| match node.kind {
+            Kind::Name(_) | Kind::Constant | Kind::This | Kind::Parenthesized | Kind::Implicit => true,
+            Kind::Member { .. } | Kind::Subscript | Kind::Cast { .. } | Kind::Prefix(_) | Kind::Binary(_) => {
+                node.written_operand().is_none() && node.children.iter().all(|it| !it.is_dependent())
+            }
+            _ => false,
+        };
+        !self.any(&|node| !is_pure(node))
     }
 
     /// The operand that is written, if this is an assignment, `++` or `--`, overloaded or not.
@@ -214,7 +250,7 @@ impl Node {
     pub fn is_lvalue(&self) -> bool {
         let node = self.bare();
         match &node.kind {
-            Kind::Name(_) | Kind::DependentName | Kind::Prefix("*" | "++" | "--") | Kind::Binary("->*") => true,
+            Kind::Name(_) | Kind::DependentName(_) | Kind::Prefix("*" | "++" | "--") | Kind::Binary("->*") => true,
             Kind::Member { field, arrow } => {
                 *arrow || field.is_reference || node.children.first().is_none_or(Node::is_lvalue)
             }
@@ -222,13 +258,12 @@ impl Node {
             Kind::Binary(".*") => node.children[0].is_lvalue(),
             Kind::Binary(",") => node.children[1].is_lvalue(),
             Kind::Binary(operator) => is_assignment(operator),
-            Kind::Cast { to_reference } => *to_reference && node.children.last().is_some_and(Node::is_lvalue),
+            Kind::Cast { to_reference, .. } => *to_reference && node.children.last().is_some_and(Node::is_lvalue),
             Kind::Conditional => {
                 let keeps_type = |branch: &Node| Rc::ptr_eq(&branch.bare().value_type, &node.value_type);
-                let is_read = |branch: &Node| matches!(branch.kind, Kind::Implicit) && branch.value_type.is_scalar();
                 node.children.iter().skip(1).all(|it| {
                     it.is_lvalue()
-                        && !is_read(it)
+                        && !it.is_read()
                         && (keeps_type(it) || node.value_type.is_dependent() || node.value_type.is_const)
                 })
             }
@@ -237,9 +272,51 @@ impl Node {
                 Some(callee) => {
                     matches!(callee.result.shape, Shape::Reference { is_rvalue: false, .. } | Shape::Dependent)
                 }
-                None => node.value_type.is_dependent(),
+                None => node.value_type.is_dependent() || node.result_of_pointer().is_some_and(Type::is_reference),
             },
             _ => false,
+        }
+    }
+
+    /// What a call through a pointer to a function is declared to return.
+    fn result_of_pointer(&self) -> Option<&Type> {
+        let callee = self.children.first().filter(|_| self.call().is_some_and(|it| it.form == CallForm::Function))?;
+        callee.value_type.signature().map(|it| &*it.result)
+    }
+
+    /// Whether it names storage that outlives it, to be moved from or not. In a template, whether it may.
+    pub fn is_glvalue(&self) -> bool {
+        let node = self.bare();
+        match (&node.kind, &node.children[..]) {
+            _ if node.is_lvalue() => true,
+            (Kind::Call(call), _) => call.callee.as_ref().is_some_and(|it| it.result.is_reference()),
+            (Kind::Cast { to_reference: true, .. } | Kind::Binary(","), [.., last]) => last.is_glvalue(),
+            (Kind::Member { .. } | Kind::Subscript | Kind::Binary(".*"), [whole, ..]) => whole.is_glvalue(),
+            (Kind::Conditional, [_, branches @ ..]) => branches.iter().all(|it| it.is_glvalue() && !it.is_read()),
+            _ => false,
+        }
+    }
+
+    /// It takes the value of a scalar. A reference to const is bound through a conversion that looks the same.
+    pub fn is_read(&self) -> bool {
+        match (&self.kind, &self.children[..]) {
+            (Kind::Parenthesized, [child]) => child.is_read(),
+            (Kind::Implicit, [_]) => self.value_type.is_scalar(),
+            _ => false,
+        }
+    }
+
+    /// Only an instantiation knows its type.
+    pub fn is_dependent(&self) -> bool {
+        self.value_type.is_dependent()
+    }
+
+    /// Whether this code itself suspends. A lambda in it is a coroutine of its own.
+    pub fn suspends(&self) -> bool {
+        match self.kind {
+            Kind::Suspension { .. } => true,
+            Kind::Lambda => false,
+            _ => self.children.iter().any(Node::suspends),
         }
     }
 

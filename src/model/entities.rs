@@ -1,6 +1,6 @@
 //! What a name refers to: a variable, a field or a function.
 
-use super::Type;
+use super::{Class, Type};
 use std::rc::Rc;
 
 #[derive(Debug)]
@@ -10,10 +10,17 @@ pub struct Variable {
     pub declared_type: Rc<Type>,
     /// A parameter, or a local that is not `static`.
     pub is_automatic: bool,
+    pub is_thread_local: bool,
     /// A structured binding.
     pub is_binding: bool,
+    /// A structured binding that names a bit-field or a packed member, or may.
+    pub is_unbindable: bool,
+    /// The variable of a range-based `for`, made from each element by a function.
+    pub is_converted: bool,
     pub is_pack: bool,
     pub is_internal: bool,
+    /// Such as `cout`, or `sort` for `std::ranges::sort`.
+    pub standard_name: Option<String>,
     /// The class or function that declares it; empty at namespace scope.
     pub scope: Rc<str>,
 }
@@ -55,17 +62,64 @@ pub struct Parameter {
 
 #[derive(Debug)]
 pub struct Function {
+    /// Such as `sort` or `operator[]`. Empty for a constructor.
+    pub name: String,
     pub origin: Origin,
     /// Where its definition names it, if that is in this file.
     pub definition: Option<usize>,
     /// The same in every file.
     pub identity: u64,
+    /// The class that it is a member of.
+    pub class: Option<Rc<Class>>,
     pub parameters: Vec<Parameter>,
+    /// It takes any number of further arguments, by `...` or by a pack.
+    pub is_variadic: bool,
     pub result: Rc<Type>,
     pub is_standard: bool,
+    /// Its name alone identifies it: it has C linkage, or is built in.
     pub is_c: bool,
     /// It has a `this`.
     pub is_method: bool,
     pub is_const: bool,
     pub is_virtual: bool,
+    /// Its class has a const overload with as many parameters, as an accessor does.
+    pub has_const_twin: bool,
+}
+
+impl Function {
+    pub fn is_constructor(&self) -> bool {
+        self.name.is_empty()
+    }
+
+    /// Code outside the standard library that has no barriers.
+    pub fn is_third_party(&self) -> bool {
+        self.origin == Origin::Foreign && !self.is_standard
+    }
+}
+
+/// A function that a call in a template may turn out to mean.
+#[derive(Debug)]
+pub struct Candidate {
+    pub function: Rc<Function>,
+    /// How many parameters have no default.
+    pub required: usize,
+}
+
+impl Candidate {
+    pub fn accepts(&self, count: usize) -> bool {
+        self.required <= count && (count <= self.function.parameters.len() || self.function.is_variadic)
+    }
+}
+
+/// All that one name stands for in a file, in any class or namespace. The preprocessed file has
+/// every declaration that an instantiation can find.
+#[derive(Debug, Default)]
+pub struct Meanings {
+    pub functions: Vec<Candidate>,
+    /// A field or a variable.
+    pub has_object: bool,
+    /// One of those that a call of a member may find, and that may be callable.
+    pub has_callable: bool,
+    /// A field that no reference can name.
+    pub has_unbindable: bool,
 }

@@ -9,7 +9,7 @@ pub use entities::*;
 pub use types::*;
 
 use crate::text::{Problem, Span};
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 #[derive(Default)]
@@ -20,15 +20,39 @@ pub struct Model {
     pub errors: Vec<Problem>,
     /// libclang gave a warning that a barrier could hide from the back end.
     pub may_warn: bool,
-    /// Each name that, in this file, only functions with tracked bodies have.
-    pub tracked_names: FxHashSet<String>,
+    /// For each name that a template leaves open. Constructors are under the empty name.
+    pub meanings: FxHashMap<String, Meanings>,
+    /// Read only if the text of some template cannot decide without them.
+    pub instantiations: Instantiations,
 }
 
-/// A function with its initializers and default arguments, or the initializer of one variable.
+impl Model {
+    /// For a structured binding, how many hidden members each class has that it is known to decompose.
+    pub fn hidden_members(&self, decomposition: &Node) -> impl Iterator<Item = usize> {
+        let Kind::Decomposition(bracket, _) = decomposition.kind else { return Vec::new().into_iter() };
+        let found = self.instantiations.decomposed.get(&bracket.start).into_iter().flatten();
+        let written = Some(&decomposition.value_type).filter(|it| !it.is_dependent());
+        let counts = found.chain(written).map(|it| it.referent().class().map_or(0, |class| class.constructs));
+        counts.collect::<Vec<_>>().into_iter()
+    }
+}
+
+/// What the instantiations that this file makes have at a place in a template's text.
+#[derive(Default)]
+pub struct Instantiations {
+    /// By the span of a call.
+    pub callees: FxHashMap<Span, Vec<Rc<Function>>>,
+    /// By the start of the closing bracket of `auto [a, b]`.
+    pub decomposed: FxHashMap<usize, Vec<Rc<Type>>>,
+}
+
+/// A function with its initializers, or the initializer of one variable, member or parameter.
 #[derive(Debug)]
 pub struct Body {
     pub definition: Option<Definition>,
     pub code: Vec<Node>,
+    /// A default argument or a member's default initializer: `noexcept` looks into it.
+    pub is_default: bool,
 }
 
 #[derive(Debug)]
@@ -43,30 +67,37 @@ pub struct Definition {
     pub declaration: Option<(Span, Span)>,
     /// Such as `::geometry::`.
     pub namespace: String,
-    /// For a member function other than a constructor or destructor.
-    pub owner: Option<Owner>,
+    /// For a member function that has a `this`, other than a constructor.
+    pub owner: Option<Rc<Class>>,
     /// A member of a class, static or not.
     pub is_member: bool,
     /// It is a template, or is in one.
     pub is_templated: bool,
     /// Another file can call it without seeing this definition.
     pub is_exported: bool,
+    /// Inline or internal, and with no attribute: a copy under another name does the same.
+    pub is_copyable: bool,
+    /// Another file's definition may take its place.
+    pub is_weak: bool,
+    pub is_coroutine: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Owner {
-    pub wrapping: u8,
-    pub has_bases: bool,
-    pub has_mutable: bool,
+/// How the body of a class can name one of its bases.
+#[derive(Debug)]
+pub enum BaseName {
+    Written(Span),
+    /// A member hides a name in the text, so the base goes by its own name, as a member of the class.
+    Injected(String),
 }
 
 #[derive(Debug)]
 pub struct ClassDefinition {
     pub closing_brace: usize,
-    /// Each base's name, as written.
-    pub bases: Vec<Span>,
+    pub bases: Vec<BaseName>,
     /// The fields that may own storage.
     pub fields: Vec<String>,
     /// It is neither local nor in an `extern "C"` block.
     pub allows_templates: bool,
+    /// It is a container that keeps its elements behind pointers.
+    pub shows_elements: bool,
 }

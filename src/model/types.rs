@@ -9,7 +9,7 @@ pub struct Type {
     pub is_volatile: bool,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Shape {
     Void,
     /// Also `bool`, characters and enumerations.
@@ -28,10 +28,10 @@ pub enum Shape {
     },
     Array {
         element: Rc<Type>,
-        has_bound: bool,
+        bound: Bound,
     },
-    Class(Class),
-    Function,
+    Class(Rc<Class>),
+    Function(Signature),
     /// A SIMD vector or a `_Complex`: a scalar whose parts no reference can name.
     Packed,
     /// Only an instantiation knows.
@@ -39,7 +39,21 @@ pub enum Shape {
     Other,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
+pub struct Signature {
+    pub parameters: Vec<Rc<Type>>,
+    pub result: Rc<Type>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bound {
+    Constant,
+    Unknown,
+    /// Known only at run time. No template can take such a type.
+    Variable,
+}
+
+#[derive(Debug, Default)]
 pub struct Class {
     pub name: String,
     pub is_foreign: bool,
@@ -48,8 +62,32 @@ pub struct Class {
     pub is_plain: bool,
     /// See `hcpp_lvalue::wrapping`.
     pub wrapping: u8,
-    /// How many constructs its own body has.
+    /// How many hidden members a structured binding of it must name.
     pub constructs: usize,
+    pub has_bases: bool,
+    /// It or one of its bases is foreign, or is not known.
+    pub has_foreign_part: bool,
+    pub has_mutable: bool,
+    /// Some of its state may lie behind a pointer that no standard container manages.
+    pub is_indirect: bool,
+    /// These five are known only outside the standard library. It has `++` and `*`.
+    pub is_iterator: bool,
+    /// It has `begin` and `end`.
+    pub is_iterable: bool,
+    /// It has `contains`, `count`, `find` or `size`, so it can be asked for a key or an index.
+    pub is_searchable: bool,
+    /// It has `data`, so its `[]` finds an element and inserts none.
+    pub is_dense: bool,
+    /// One of Eigen's, whose accessors change nothing.
+    pub is_matrix: bool,
+    pub is_defined: bool,
+}
+
+impl Class {
+    /// A container of the user's whose elements no list of its fields reaches.
+    pub fn shows_elements(&self) -> bool {
+        !self.is_foreign && self.is_iterable && self.is_indirect
+    }
 }
 
 impl Type {
@@ -67,7 +105,15 @@ impl Type {
     }
 
     pub fn is_bounded_array(&self) -> bool {
-        matches!(self.shape, Shape::Array { has_bound: true, .. })
+        matches!(self.shape, Shape::Array { bound: Bound::Constant, .. })
+    }
+
+    pub fn is_variably_sized(&self) -> bool {
+        match &self.shape {
+            Shape::Array { bound: Bound::Variable, .. } => true,
+            Shape::Array { element: inner, .. } | Shape::Pointer(inner) => inner.is_variably_sized(),
+            _ => false,
+        }
     }
 
     /// Const all through: no `mutable` member or owned element can change.
@@ -83,11 +129,15 @@ impl Type {
     }
 
     pub fn is_writable(&self) -> bool {
-        !self.is_const && !self.is_volatile && !matches!(self.shape, Shape::Function | Shape::Other)
+        !self.is_const && !self.is_volatile && !matches!(self.shape, Shape::Function(_) | Shape::Other)
     }
 
     pub fn is_mutable_reference(&self) -> bool {
         matches!(&self.shape, Shape::Reference { to, is_rvalue: false } if to.is_writable())
+    }
+
+    pub fn is_rvalue_reference(&self) -> bool {
+        matches!(&self.shape, Shape::Reference { to, is_rvalue: true } if to.is_writable())
     }
 
     pub fn is_mutable_pointer(&self) -> bool {
@@ -102,20 +152,57 @@ impl Type {
         if let Shape::Pointer(pointee) = &self.shape { Some(pointee) } else { None }
     }
 
+    /// Of a function, or of a pointer to one.
+    pub fn signature(&self) -> Option<&Signature> {
+        let function = self.pointee().map_or(self, |it| it);
+        if let Shape::Function(signature) = &function.shape { Some(signature) } else { None }
+    }
+
     pub fn is_standard(&self, names: &[&str]) -> bool {
         self.class().is_some_and(|class| class.is_standard && names.contains(&class.name.as_str()))
     }
 
+    /// One of the standard library's.
     pub fn is_iterator(&self) -> bool {
-        self.class()
-            .is_some_and(|class| class.is_standard && (class.name.ends_with("iterator") || class.name == "__wrap_iter"))
+        let is_named_so = |name: &str| name.ends_with("terator") || name == "__wrap_iter";
+        self.class().is_some_and(|class| class.is_standard && is_named_so(&class.name))
+    }
+
+    /// An iterator of a standard container. An adaptor may wrap one of the user's.
+    pub fn is_container_iterator(&self) -> bool {
+        let is_adaptor = |name: &str| !name.starts_with('_') || name == "_Iterator" || name == "__iterator";
+        self.is_iterator() && self.class().is_some_and(|class| !is_adaptor(&class.name))
+    }
+
+    pub fn is_any_iterator(&self) -> bool {
+        self.is_iterator() || self.class().is_some_and(|class| class.is_iterator)
+    }
+
+    /// An object that threads share, or that belongs to the C library. Its changes are not tracked.
+    pub fn is_shared_state(&self) -> bool {
+        const STANDARD: &[&str] = &["latch", "barrier", "counting_semaphore", "once_flag"];
+        let Some(class) = self.class().filter(|class| class.is_foreign) else { return false };
+        let name = class.name.trim_start_matches('_');
+        if class.is_standard {
+            name.starts_with("atomic")
+                || name.starts_with("condition_variable")
+                || name.ends_with("mutex")
+                || STANDARD.contains(&name)
+        } else {
+            matches!(name, "IO_FILE" | "sem_t" | "va_list_tag" | "jmp_buf_tag") || name.starts_with("pthread_")
+        }
+    }
+
+    /// What a reference refers to, or else the type itself.
+    pub fn referent(&self) -> &Type {
+        if let Shape::Reference { to, .. } = &self.shape { to } else { self }
     }
 
     /// Nothing but the code in sight can learn the address of a variable of this type.
     pub fn is_inert(&self) -> bool {
         match &self.shape {
             Shape::Array { element, .. } => element.is_inert(),
-            Shape::Class(class) => class.is_plain || self.is_iterator(),
+            Shape::Class(class) => class.is_plain || self.is_container_iterator(),
             _ => self.is_scalar(),
         }
     }

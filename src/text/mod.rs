@@ -6,7 +6,7 @@ mod origins;
 
 pub use lexer::{Token, TokenKind};
 pub use locate::Locator;
-pub use origins::{DirectiveKind, Origins};
+pub use origins::{Directive, DirectiveKind, Origins};
 
 use crate::diagnostic::Severity;
 use std::path::{Path, PathBuf};

@@ -71,10 +71,8 @@ fn is_passive(value_type: &Type) -> bool {
         || value_type.is_standard(&["span", "basic_string_view"])
 }
 
-/// An iterator of a standard container. An adaptor may wrap one of the user's.
 fn is_plain_iterator(value_type: &Type) -> bool {
-    value_type.is_iterator()
-        && value_type.class().is_some_and(|class| class.name.starts_with('_') && !class.name.contains("it_iterator"))
+    value_type.is_container_iterator() && value_type.class().is_some_and(|class| !class.name.contains("it_iterator"))
 }
 
 impl<'a> Survey<'a> {
@@ -102,7 +100,7 @@ impl<'a> Survey<'a> {
     }
 
     pub fn function_effects(&mut self, body: &'a Body) -> Option<Rc<Effects<'a>>> {
-        let definition = body.definition.as_ref().filter(|it| !it.is_templated && !it.function.is_virtual)?;
+        let definition = body.definition.as_ref().filter(|it| !it.is_templated && !it.function.is_virtual && !it.is_coroutine && !it.is_weak)?;
         if let Some(known) = self.functions.get(&definition.span.start) {
             return known.clone();
         }
@@ -127,13 +125,18 @@ impl<'a> Survey<'a> {
             | Kind::Lambda
             | Kind::New { .. }
             | Kind::Delete { .. }
-            | Kind::DependentName => return None,
+            | Kind::Assembly
+            | Kind::Suspension { .. }
+            | Kind::UnknownExpression
+            | Kind::Expansion
+            | Kind::DependentName(_) => return None,
+            Kind::Name(variable) if variable.is_unbindable => return None,
             Kind::Case if !in_switch => return None,
             Kind::Declaration(variable) => self.declaration(node, variable, effects)?,
-            Kind::Decomposition(_) if !node.value_type.is_inert() && !node.value_type.is_standard(&["pair"]) => {
+            Kind::Decomposition(..) if !node.value_type.is_inert() && !node.value_type.is_standard(&["pair"]) => {
                 return None;
             }
-            Kind::Decomposition(_)
+            Kind::Decomposition(..)
                 if !self.source.has_token(node.span, &["&", "&&"]) && !node.value_type.is_inert() =>
             {
                 return None;
@@ -143,12 +146,6 @@ impl<'a> Survey<'a> {
                 && !is_passive(&node.value_type)
                 && !node.is_lvalue()
                 && !matches!(node.kind, Kind::Constant) =>
-            {
-                return None;
-            }
-            // A copy or a conversion of an l-value has the look of one.
-            Kind::Implicit
-                if !is_passive(&node.value_type) && !node.value_type.is_const && !node.value_type.is_array() =>
             {
                 return None;
             }
@@ -164,7 +161,7 @@ impl<'a> Survey<'a> {
             {
                 return None;
             }
-            Kind::Member { .. } | Kind::Cast { .. } | Kind::OtherExpression | Kind::Braces | Kind::This
+            Kind::Member { .. } | Kind::Cast { .. } | Kind::Relay | Kind::Braces | Kind::This
                 if is_dependent =>
             {
                 return None;
@@ -214,6 +211,8 @@ impl<'a> Survey<'a> {
             || range_type.is_standard(HOLDERS))
         .then_some(())?;
         if let Kind::Declaration(variable) = &node.children[0].kind {
+            // A conversion of an element may lead anywhere, or run code.
+            (!variable.is_converted).then_some(())?;
             effects.aliases.insert(variable.offset, Alias::ElementOf(range));
         }
         Some(())
@@ -258,32 +257,30 @@ impl<'a> Survey<'a> {
     fn call(&mut self, node: &'a Node, call: &Call, effects: &mut Effects<'a>) -> Option<()> {
         let (name, arguments) = (call.name.as_str(), call.arguments(node));
         let Some(callee) = &call.callee else {
-            let is_standard = call.is_surely_standard;
+            let is_standard = call.is_surely_standard();
             return match name {
                 "swap" if is_standard => arguments.iter().try_for_each(|it| self.store(it, false, effects)),
                 "min" | "max" if is_standard => (arguments.len() == 2).then_some(()),
                 "size" | "empty" if call.form == (CallForm::Method { arrow: false }) => Some(()),
-                _ => (is_standard && library::is_pure(name)).then_some(()),
+                _ => (is_standard && call.overloads.iter().all(|it| library::is_pure(it))).then_some(()),
             };
         };
         let first = node.children.first().map(|first| &*first.bare().value_type);
         let is_number = |it: &Node| it.value_type.is_scalar() && it.value_type.pointee().is_none();
         let is_known = match (callee.origin, call.form) {
-            (_, CallForm::Constructor) => is_passive(&node.value_type),
+            (_, CallForm::Constructor) => is_passive(&node.value_type) && (callee.origin != Origin::Elsewhere && !callee.is_third_party()),
             (Origin::Defaulted, _) => call.operator() == Some("="),
             (Origin::Tracked, _) => {
                 return self.tracked_call(node, call, self.bodies.get(&callee.definition?)?, effects);
             }
             (Origin::Elsewhere, _) => false,
-            (_, CallForm::Function) if !callee.is_standard => {
-                callee.is_c && library::is_pure(name) || name.starts_with("__builtin_") && library::is_pure(name)
-            }
+            _ if !callee.is_standard => library::is_pure(callee),
             (_, CallForm::Function) if name == "swap" => {
                 return arguments.iter().try_for_each(|it| self.store(it, false, effects));
             }
             (_, CallForm::Function) if name == "move" => matches!(arguments, [only] if only.value_type.is_inert()),
             (_, CallForm::Function) => {
-                (library::is_pure(name) || matches!(name, "min" | "max" | "clamp" | "lowest"))
+                (library::is_pure(callee) || matches!(name, "min" | "max" | "clamp" | "lowest"))
                     && arguments.iter().all(is_number)
             }
             (_, CallForm::Operator) if first.is_some_and(is_plain_iterator) => true,

@@ -8,12 +8,13 @@ mod closed;
 mod reach;
 mod twins;
 
-use super::Plan;
+use super::{Barrier, Plan, pragmas};
 use super::escape::Locals;
 use crate::mark::statement_end;
 use crate::model::{Kind, Model, Node};
-use crate::text::{DirectiveKind, Source, Span};
+use crate::text::{Directive, DirectiveKind, Source, Span};
 use closed::Survey;
+use std::collections::BTreeSet;
 
 /// Stores of different classes cannot reach the same scalar. See `hcpp_alias_class`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,6 +51,8 @@ pub enum Test {
     /// This variable, which the loop assigns, is a number or a pointer, and no reference.
     ScalarVariable(Span),
     NumberType(Span),
+    /// The member function around the loop holds no watched object.
+    NoScope,
 }
 
 #[derive(Debug)]
@@ -63,6 +66,8 @@ pub struct Hoist {
 #[derive(Debug)]
 pub struct Twin {
     pub name: String,
+    /// A function outside any class, which must not become a symbol of the program.
+    pub needs_static: bool,
     /// The definition and its name, and likewise the declaration of a member defined outside its class.
     pub copies: Vec<(Span, Span)>,
 }
@@ -81,23 +86,25 @@ fn hoistable_span(source: &Source, node: &Node) -> Option<Span> {
     let first = source.token_from(node.span.start);
     let end = statement_end(source, first).filter(|end| end - first <= MOST_TOKENS)?;
     let span = source.span_of(first, end);
-    let span = Span::new(source.pragmas_before(span.start).map_or(span.start, |it| it.start), span.end);
-    let is_copyable = source
-        .origins
-        .directives_in(span)
-        .iter()
-        .all(|it| matches!(it.kind, DirectiveKind::Line | DirectiveKind::Pragma));
-    (is_copyable && !source.has_token(span, &["co_await", "co_yield", "co_return"])).then_some(span)
+    let pragmas = source.pragmas_before(span.start);
+    let span = Span::new(pragmas.map_or(span.start, |it| it.start), span.end);
+    let is_copyable = |it: &Directive| match it.kind {
+        DirectiveKind::Pragma => pragmas::governs_loop(source.text(it.span)) && !pragmas::has_results(source.text(it.span)),
+        kind => kind == DirectiveKind::Line,
+    };
+    (source.origins.directives_in(span).iter().all(is_copyable) && !source.has_token(span, &["co_return"])).then_some(span)
 }
 
-fn visit<'a>(survey: &mut Survey<'a>, node: &'a Node, plan: &mut Plan) {
+fn visit<'a>(survey: &mut Survey<'a>, node: &'a Node, reaches: &BTreeSet<usize>, plan: &mut Plan) {
     let source = survey.source;
     if matches!(node.kind, Kind::For | Kind::RangeFor | Kind::While) {
         if let Some(span) = hoistable_span(source, node)
             && let Some(effects) = survey.effects(node)
             && effects.has_barriers
         {
-            plan.hoists.push(Hoist { span, tests: reach::tests(survey, node, &effects) });
+            let mut tests = reach::tests(survey, node, &effects);
+            tests.extend(reaches.range(span.start..span.end).next().map(|_| Test::NoScope));
+            plan.hoists.push(Hoist { span, tests });
             twins::request(survey, &effects, plan);
         }
         // OpenMP may need the loops inside to stay loops.
@@ -105,12 +112,14 @@ fn visit<'a>(survey: &mut Survey<'a>, node: &'a Node, plan: &mut Plan) {
             return;
         }
     }
-    node.children.iter().for_each(|child| visit(survey, child, plan));
+    node.children.iter().for_each(|child| visit(survey, child, reaches, plan));
 }
 
 pub fn hoist(source: &Source, model: &Model, locals: &Locals, strict_aliasing: bool, plan: &mut Plan) {
     let mut survey = Survey::new(source, model, locals, strict_aliasing);
+    let reaches = plan.barriers.iter().filter_map(|it| if let Barrier::Reach(span) = it { Some(span.start) } else { None });
+    let reaches: BTreeSet<usize> = reaches.collect();
     for code in model.bodies.iter().flat_map(|body| &body.code) {
-        visit(&mut survey, code, plan);
+        visit(&mut survey, code, &reaches, plan);
     }
 }

@@ -1,4 +1,4 @@
-//! Gives the small functions that a hoisted loop calls a twin without barriers.
+//! Gives the small inline or internal functions that a hoisted loop calls a twin without barriers.
 //!
 //! The loop's tests cover a callee's stores too. So where a twin cannot be written, the loop calls
 //! the original, whose barriers find nothing.
@@ -36,7 +36,8 @@ fn twin_name(source: &Source, definition: &Definition) -> String {
     let letter = |&byte: &u8| {
         if byte.is_ascii_alphanumeric() || byte == b'_' { char::from(byte).to_string() } else { format!("_{byte:02x}") }
     };
-    format!("hcpp_quiet_{}", letters.map(letter).collect::<String>())
+    // No two twins share a name, so a call finds the twin of the overload that it had.
+    format!("hcpp_quiet_{}_{:x}", letters.map(letter).collect::<String>(), definition.function.identity)
 }
 
 fn quiet_call(survey: &Survey, node: &Node, definition: &Definition) -> Option<QuietCall> {
@@ -45,7 +46,7 @@ fn quiet_call(survey: &Survey, node: &Node, definition: &Definition) -> Option<Q
     let is_qualified = source.is(source.token_from(definition.name_span.start).wrapping_sub(1), "::");
     let may_write = |it: &Node| {
         it.written_operand().is_some()
-            || it.call().is_some_and(|call| call.is_surely_tracked && call.form != CallForm::Operator)
+            || it.call().is_some_and(|call| !call.is_standard() && call.form != CallForm::Operator)
     };
     match (call.form, &node.children[..]) {
         (CallForm::Method { .. } | CallForm::OwnMethod, _) if !call.name.starts_with("operator") => {
@@ -80,14 +81,15 @@ fn can_be_copied(survey: &Survey, definition: &Definition) -> bool {
     let is_plain = |span: Span| {
         source.origins.is_movable(span)
             && !source.origins.is_foreign(span.start)
-            && !source.has_token(span, &["asm", "__asm__", "__asm", "__func__", "__FUNCTION__"])
+            && !source.has_token(span, &["asm", "__asm__", "__asm", "__func__", "__FUNCTION__", "__PRETTY_FUNCTION__", "extern", "friend"])
     };
     let ends_alone = |(span, _): (Span, Span)| {
         is_plain(span)
             && source.is(source.token_from(span.end), ";")
             && !source.is(source.token_from(span.start).wrapping_sub(1), ",")
     };
-    source.tokens_in(definition.span).len() <= MOST_TOKENS
+    definition.is_copyable
+        && source.tokens_in(definition.span).len() <= MOST_TOKENS
         && is_plain(definition.span)
         && definition.declaration.is_none_or(ends_alone)
         && !redeclared.contains(source.text(definition.name_span))
@@ -105,7 +107,9 @@ fn add_twin<'a>(survey: &mut Survey<'a>, body: &'a Body, definition: &Definition
             whole_name(source, name),
         ));
     }
-    plan.twins.push(Twin { name: twin_name(source, definition), copies });
+    let head = Span::new(definition.span.start, definition.name_span.start);
+    let needs_static = !definition.is_member && !source.has_token(head, &["static", "inline", "constexpr"]);
+    plan.twins.push(Twin { name: twin_name(source, definition), needs_static, copies });
     if let Some(effects) = survey.function_effects(body) {
         request(survey, &effects, plan);
     }

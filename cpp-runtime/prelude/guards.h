@@ -1,0 +1,234 @@
+// Barriers for storage that an expression is handed: `f(handed<effect>(x)(call))`.
+//
+// Each form yields the user's expression unchanged. A default argument makes the guard, which lives to
+// the end of the full expression and then tells the runtime. No guard is made in constant evaluation.
+#pragma once
+
+#include "tickets.h"
+
+namespace hcpp::rt {
+
+// Tells the runtime of a plain store.
+template <class T, bool is_calm> struct StoreGuard {
+    T* stored = nullptr;
+
+    HCPP_INLINE StoreGuard* self() noexcept { return this; }
+    HCPP_INLINE ~StoreGuard() noexcept(is_calm) {
+        if (stored) rt::wrote(*stored);
+    }
+};
+
+// Has the runtime look at storage after a call.
+template <bool is_calm> struct CallGuard {
+    void* ticket = nullptr;
+
+    HCPP_INLINE CallGuard* self() noexcept { return this; }
+    HCPP_INLINE ~CallGuard() noexcept(is_calm) {
+        if (__builtin_expect(ticket != nullptr, 0)) hcpp_hub.hooks->close(ticket);
+    }
+};
+
+// For an object, and for what it leads to.
+template <bool is_calm> struct PairGuard {
+    CallGuard<is_calm> itself, through;
+
+    HCPP_INLINE PairGuard* self() noexcept { return this; }
+};
+
+// While a coroutine is suspended, the object may come to be watched.
+struct LateGuard {
+    const void* address = nullptr;
+    hcpp_size size = 0;
+    unsigned effect = 0;
+
+    HCPP_INLINE LateGuard* self() noexcept { return this; }
+    HCPP_INLINE ~LateGuard() noexcept(false) {
+        if (void* ticket = address && hcpp_hub.hooks ? open_bytes(address, size, effect, 0) : nullptr)
+            hcpp_hub.hooks->close(ticket);
+    }
+};
+
+// What a request comes to for an expression of type `T`.
+template <unsigned request, class T, bool is_complete> struct Plan {
+    static constexpr unsigned effect = rt::resolve<request, T, is_complete>();
+    static constexpr bool is_calm = (request & calm) != 0, is_late = (request & late) != 0 && effect < pointed;
+
+    using Guard = Either<effect == stored, StoreGuard<Either<effect == stored, Referent<T>, char>, is_calm>,
+                         Either<effect == passed, PairGuard<is_calm>, Either<is_late, LateGuard, CallGuard<is_calm>>>>;
+
+    template <class Value> HCPP_INLINE static void arm(Guard& guard, Value& value, unsigned call) noexcept {
+        if constexpr (effect == stored) {
+            guard.stored = __builtin_addressof(value);
+        } else if constexpr (effect == passed) {
+            constexpr unsigned through = rt::resolve_position<led, T, is_complete>();
+            guard.itself.ticket = rt::open_object<examined>(value, call);
+            guard.through.ticket = rt::open_ticket<through, false>(value, call);
+        } else if constexpr (is_late) {
+            guard.address = rt::address_of(value), guard.size = sizeof value, guard.effect = effect;
+        } else {
+            guard.ticket = rt::open_ticket<effect, (request & argument) != 0>(value, call);
+        }
+    }
+};
+
+template <class T, class Planned> struct Handed {
+    using Guard = typename Planned::Guard;
+    T&& value;
+
+    HCPP_INLINE constexpr T&& operator()(unsigned call = 0, Guard* guard = __builtin_is_constant_evaluated()
+                                                                               ? nullptr
+                                                                               : Guard().self()) const noexcept {
+        if (guard) Planned::arm(*guard, value, call);
+        return static_cast<T&&>(value);
+    }
+};
+
+template <class T> struct Unguarded {
+    T&& value;
+
+    HCPP_INLINE constexpr T&& operator()(unsigned = 0) const noexcept { return static_cast<T&&>(value); }
+};
+
+template <unsigned request, class T, class Planned = Plan<request, T&&, Completeness<request, T>::value>>
+HCPP_INLINE constexpr Either<Planned::effect == none, Unguarded<T>, Handed<T, Planned>> handed(T&& value) noexcept {
+    return {static_cast<T&&>(value)};
+}
+
+// A count, or a pointer that has no address.
+template <unsigned request, class T, class Planned = Plan<request, T, Completeness<request, T>::value>>
+HCPP_INLINE constexpr T by_value(unsigned call, T value,
+                                 typename Planned::Guard* guard = __builtin_is_constant_evaluated()
+                                                                      ? nullptr
+                                                                      : typename Planned::Guard().self()) noexcept {
+    if constexpr (Planned::effect != none)
+        if (guard) Planned::arm(*guard, value, call);
+    return value;
+}
+
+// ---- The object of `pointer->member` ----
+
+template <class T, class Planned> struct HandedThrough {
+    using Guard = typename Planned::Guard;
+    T* pointer;
+
+    HCPP_INLINE constexpr T* operator()(unsigned call = 0, Guard* guard = __builtin_is_constant_evaluated()
+                                                                              ? nullptr
+                                                                              : Guard().self()) const noexcept {
+        if constexpr (Planned::effect != none)
+            if (guard && pointer) Planned::arm(*guard, *pointer, call);
+        return pointer;
+    }
+};
+
+template <class T, class = void> inline constexpr bool arrow_gives_pointer = false;
+template <class T>
+inline constexpr bool arrow_gives_pointer<T, Valid<decltype(declared<T>().operator->())>> =
+    is_pointer<Bare<decltype(declared<T>().operator->())>>;
+
+template <class T> constexpr bool is_arrow_calm() {
+    if constexpr (is_class<Bare<T>> && arrow_gives_pointer<T>)
+        return noexcept(declared<T>().operator->());
+    else
+        return true;
+}
+
+template <unsigned request, class T> HCPP_INLINE constexpr auto handed_through(T&& pointer) noexcept(is_arrow_calm<T>()) {
+    if constexpr (!is_class<Bare<T>>) {
+        using Object = Referent<decltype(*pointer)>;
+        return HandedThrough<Object, Plan<request, Object&, true>>{pointer};
+    } else if constexpr (arrow_gives_pointer<T>) {
+        return rt::handed_through<request>(static_cast<T&&>(pointer).operator->());
+    } else {
+        return Unguarded<T>{static_cast<T&&>(pointer)};
+    }
+}
+
+// ---- `(guard, expression)`. The built-in comma leaves a temporary or a constant as it is. ----
+
+// No program can tell that a temporary of this type was bound to a reference.
+template <class T>
+inline constexpr bool is_transparent =
+    !__is_same(T, Referent<T>) || is_scalar<T> || (is_standard<Bare<T>> && lead<Bare<T>> != Lead::roaming && lead<Bare<T>> != Lead::view);
+
+template <class T, class Planned> struct Taker {
+    typename Planned::Guard* guard;
+    unsigned call;
+
+    HCPP_INLINE constexpr T&& operator,(T&& value) && noexcept {
+        if (guard) Planned::arm(*guard, value, call);
+        return static_cast<T&&>(value);
+    }
+};
+
+template <class T, class Planned> struct Probe {
+    using Guard = typename Planned::Guard;
+
+    HCPP_INLINE constexpr Taker<T, Planned>
+    operator()(unsigned call, Guard* guard = __builtin_is_constant_evaluated() ? nullptr : Guard().self()) const noexcept {
+        return {guard, call};
+    }
+};
+
+template <unsigned request, class Guard = CallGuard<(request & calm) != 0>>
+HCPP_INLINE constexpr void unknown(unsigned call, Guard* guard = __builtin_is_constant_evaluated() ? nullptr : Guard().self()) noexcept {
+    if (guard) guard->ticket = open_anywhere(call);
+}
+
+template <unsigned effect, bool is_calm> struct BlindProbe {
+    HCPP_INLINE constexpr void operator()(unsigned call, CallGuard<is_calm>* guard = __builtin_is_constant_evaluated()
+                                                                                         ? nullptr
+                                                                                         : CallGuard<is_calm>().self()) const noexcept {
+        if (guard && hcpp_hub.hooks) guard->ticket = take(nullptr, 0, nullptr, effect, call);
+    }
+};
+
+struct NoProbe {
+    HCPP_INLINE constexpr void operator()(unsigned) const noexcept {}
+};
+
+template <unsigned request, class T, class Planned = Plan<request, T, Completeness<request, T>::value>>
+HCPP_INLINE constexpr auto probed() noexcept {
+    if constexpr (Planned::effect == none)
+        return NoProbe();
+    else if constexpr (is_transparent<T>)
+        return Probe<T, Planned>();
+    else
+        return BlindProbe<Planned::effect == led ? unsigned{hcpp_roaming} : unsigned{anywhere}, Planned::is_calm>();
+}
+
+// Where `decltype` cannot take the expression, overload resolution learns its type.
+template <unsigned request> struct Overloaded {
+    PairGuard<(request & calm) != 0>* guard;
+    unsigned call;
+
+    template <class T, class Planned = Plan<request & ~late, T&&, Completeness<request, T>::value>,
+              class = typename Condition<Planned::effect != none && is_transparent<T> &&
+                                         (is_lvalue<T> || is_scalar<Bare<T>> || lead<Bare<T>> != Lead::nowhere)>::Met>
+    HCPP_INLINE constexpr T&& operator,(T&& value) && noexcept {
+        if constexpr (Planned::effect == passed) {
+            if (guard) Planned::arm(*guard, value, call);
+        } else if (guard) {
+            Planned::arm(guard->itself, value, call);
+        }
+        return static_cast<T&&>(value);
+    }
+};
+
+template <unsigned request, class Guard = PairGuard<(request & calm) != 0>>
+HCPP_INLINE constexpr Overloaded<request> overloaded(unsigned call, Guard* guard = __builtin_is_constant_evaluated() ? nullptr : Guard().self()) noexcept {
+    return {guard, call};
+}
+
+// An array of variable length, or a pointer to one.
+HCPP_INLINE void variably_sized(unsigned call, const volatile void* address, hcpp_size element,
+                                CallGuard<false>* guard = CallGuard<false>().self()) noexcept {
+    guard->ticket = open_address(const_cast<const void*>(address), element, pointed, call);
+}
+
+// Compares a variable with what was last seen in it.
+template <class T> HCPP_INLINE constexpr void examine(T& object) { static_cast<void>(rt::handed<examined>(object)()); }
+
+// `hcpp::touch`.
+template <class T> void touch(T& object) { static_cast<void>(rt::handed<copied>(const_cast<Bare<T>&>(object))()); }
+
+} // namespace hcpp::rt

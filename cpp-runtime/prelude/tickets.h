@@ -1,0 +1,154 @@
+// Opens the ticket by which the runtime looks at some storage later. Each function returns null if
+// there will be nothing to see.
+//
+// They are shared by all the guards on a type. Inlining them into each would double the time to compile.
+#pragma once
+
+#include "effects.h"
+#include "stores.h"
+
+namespace hcpp::rt {
+
+// The `call` of a function that hcpp compiled, in another file. Its own barriers see its writes.
+inline constexpr unsigned tracked_call = ~0U;
+
+HCPP_INLINE unsigned unless_tracked(const char* definition, unsigned call) noexcept {
+    return definition ? tracked_call : call;
+}
+
+template <class Container> void walk_elements(const void* object, const void*, hcpp_sink* sink) {
+    const auto& container = *static_cast<const Container*>(object);
+    if constexpr (is_contiguous<Container>) {
+        sink->add(sink, container.data(), container.size() * sizeof(*container.data()));
+    } else if constexpr (is_lvalue<decltype(*container.begin())>) {
+        for (const auto& element : container) sink->add(sink, rt::address_of(element), sizeof element);
+    }
+}
+
+template <class Iterator> void walk_range(const void* from, const void* to, hcpp_sink* sink) {
+    for (auto at = *static_cast<const Iterator*>(from); at != *static_cast<const Iterator*>(to); ++at)
+        sink->add(sink, rt::address_of(*at), sizeof(*at));
+}
+
+inline void* take(const void* address, hcpp_size size, hcpp_walk walk, unsigned effect, unsigned call) noexcept {
+    return call == tracked_call ? nullptr : hcpp_hub.hooks->open(address, size, walk, effect, call);
+}
+
+__attribute__((noinline)) inline void* open_bytes(const void* address, hcpp_size size, unsigned effect,
+                                                  unsigned call) noexcept {
+    return hits_filter(address, size) ? take(address, size, nullptr, effect, call) : nullptr;
+}
+
+HCPP_INLINE void* open_anywhere(unsigned call) noexcept {
+    return hcpp_hub.hooks ? take(nullptr, 0, nullptr, anywhere, call) : nullptr;
+}
+
+// Pointers into a container's elements may be watched though the container is not.
+template <class T> __attribute__((noinline)) void* open_container(T& object, unsigned effect, unsigned call) noexcept {
+    const unsigned fragile = is_contiguous<T> || effect == assigned ? 0 : hcpp_fragile;
+    return take(rt::address_of(object), sizeof(T), walk_elements<T>, effect | fragile, call);
+}
+
+// A list or a map is long to walk, so that is done only where its elements may be overwritten in place.
+template <unsigned effect, bool is_argument, class T> constexpr bool walks_elements() {
+    if constexpr (!is_standard_container<T> || (effect != assigned && effect != changed && effect != examined))
+        return false;
+    else
+        return is_contiguous<T> || is_argument || effect == assigned || (effect == changed && is_standard_one<T>("deque "));
+}
+
+template <unsigned effect, bool is_argument = false, class T>
+HCPP_INLINE void* open_object(T& object, unsigned call) noexcept {
+    if constexpr (is_in_one_slot<T>) {
+        if (__builtin_expect(!filter_at(reinterpret_cast<Address>(__builtin_addressof(object))), 1)) return nullptr;
+    } else if (__builtin_expect(is_class<T> ? hcpp_hub.parts == 0 : !hcpp_hub.hooks, 1)) {
+        return nullptr;
+    }
+    if constexpr (walks_elements<effect, is_argument, T>())
+        return rt::open_container(object, effect, call);
+    else
+        return open_bytes(rt::address_of(object), sizeof(T), effect == examined && __is_trivially_copyable(T) ? shaped : effect, call);
+}
+
+inline void* open_address(const void* address, hcpp_size element, unsigned effect, unsigned call) noexcept {
+    const bool may_be_seen = hcpp_hub.parts || filter_at(reinterpret_cast<Address>(address));
+    return __builtin_expect(may_be_seen, 0) ? take(address, element, nullptr, effect, call) : nullptr;
+}
+
+template <class Inserter> struct OpenedInserter : Inserter {
+    static constexpr auto member() { return &OpenedInserter::container; }
+};
+
+template <unsigned effect, class T> inline void* open_position(T& position, unsigned call) noexcept {
+    using Value = Bare<T>;
+    constexpr Lead kind = lead<Value>;
+    if constexpr (kind == Lead::pointer) {
+        auto* const pointer = +position;
+        if constexpr (__is_same(decltype(+pointer), void*))
+            return open_address(pointer, 1, effect == first || effect == last ? effect : pointed, call);
+        else if constexpr (effect == pointee)
+            return pointer ? rt::open_object<examined>(*pointer, call) : nullptr;
+        else
+            return open_address((const void*)pointer, effect == addressed ? 1 : sizeof *pointer,
+                                effect == first || effect == last ? effect : pointed, call);
+    } else if constexpr (kind == Lead::inserter) {
+        return rt::open_object<shaped>(*(position.*OpenedInserter<Value>::member()), call);
+    } else if constexpr (kind == Lead::reference) {
+        using Target = typename Value::type;
+        if constexpr (is_writable<Target> && decltype(rt::completeness<Target>(0))::value)
+            return rt::open_object<examined>(position.get(), call);
+        else
+            return nullptr;
+    } else if constexpr (kind == Lead::span) {
+        if constexpr (is_writable<typename Value::element_type>)
+            if (hcpp_hub.hooks && position.size() != 0)
+                return take(position.data(), position.size_bytes(), nullptr, examined, call);
+        return nullptr;
+    } else if constexpr (kind == Lead::bits) {
+        if constexpr (effect == first || effect == last)
+            return open_address(position._M_p + (effect == last && position._M_offset != 0), sizeof *position._M_p, effect, call);
+        else
+            return hcpp_hub.parts ? open_bytes(position._M_p, sizeof *position._M_p, shaped, call) : nullptr;
+    } else if constexpr (kind == Lead::view || (kind == Lead::roaming && effect != led)) {
+        return open_anywhere(call);
+    } else if constexpr (effect == pointee && (kind == Lead::nodes || kind == Lead::reversed)) {
+        if constexpr (is_lvalue<decltype(*position)>)
+            return rt::open_object<examined>(*position, call);
+        else
+            return open_anywhere(call);
+    } else if constexpr (kind == Lead::reversed && effect != first && effect != last) {
+        return open_anywhere(call);
+    } else if constexpr (kind == Lead::wrapped || kind == Lead::reversed) {
+        auto base = position.base();
+        return rt::open_position<kind == Lead::wrapped ? effect : effect == first ? last : first>(base, call);
+    } else if constexpr (kind == Lead::nodes && (effect == first || effect == last)) {
+        return hcpp_hub.parts ? take(rt::address_of(position), sizeof(T), walk_range<Value>, effect, call) : nullptr;
+    } else if constexpr (kind == Lead::nodes || kind == Lead::roaming) {
+        return hcpp_hub.parts ? take(rt::address_of(position), sizeof(T), nullptr, hcpp_roaming, call) : nullptr;
+    } else {
+        return nullptr;
+    }
+}
+
+// `effect` is resolved.
+template <unsigned effect, bool is_argument, class T> HCPP_INLINE void* open_ticket(T& value, unsigned call) noexcept {
+    if constexpr (effect == counted || effect == hinted) {
+        const auto count = static_cast<long long>(value);
+        return hcpp_hub.parts && count > 0 ? take(nullptr, static_cast<hcpp_size>(count), nullptr, effect, call) : nullptr;
+    } else if constexpr (effect == found) {
+        return rt::open_object<examined>(value.first->second, call);
+    } else if constexpr (effect == anywhere) {
+        return open_anywhere(call);
+    } else if constexpr (effect == opaque) {
+        if constexpr (is_pointer<Bare<T>>)
+            return open_address((const void*)value, 1, pointed, call);
+        else
+            return open_address(rt::address_of(value), 1, pointed, call);
+    } else if constexpr (is_position(effect)) {
+        return rt::open_position<effect>(value, call);
+    } else {
+        return rt::open_object<effect, is_argument>(value, call);
+    }
+}
+
+} // namespace hcpp::rt

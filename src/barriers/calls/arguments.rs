@@ -1,0 +1,181 @@
+//! Barriers for the arguments of a function that is known.
+
+use super::is_tracked;
+use super::positions::is_position;
+use crate::barriers::guards::as_written;
+use crate::barriers::library::{self, Treatment};
+use crate::barriers::walk::{Use, Walker};
+use crate::barriers::{Barrier, CallId, Effect, Guard};
+use crate::model::{Call, CallForm, Function, Node, Origin, Parameter};
+
+/// For a function object such as `std::ranges::sort`, whose class says nothing.
+pub fn treatment_of_object(object: &Node, arguments: usize) -> Option<Treatment> {
+    const ADAPTORS: &[&str] = &["all", "filter", "take", "drop", "take_while", "drop_while", "keys", "values", "join"];
+    let name = object.variable()?.standard_name.as_deref()?;
+    Some(match library::standard_function(name, arguments) {
+        _ if ADAPTORS.contains(&name) => Treatment::Selects,
+        // A range stands where the tables expect two iterators.
+        Treatment::Algorithm(_) => Treatment::Unknown,
+        treatment => treatment,
+    })
+}
+
+fn effect_on_reference(callee: &Function, parameter: &Parameter, argument: &Node) -> Effect {
+    let is_library_object = argument.bare().value_type.class().is_some_and(|class| class.is_foreign && !class.is_plain);
+    let only_relays = parameter.is_forwarding || callee.is_constructor() || callee.name == "operator()";
+    if is_library_object && callee.origin == Origin::Foreign && !only_relays { Effect::Changed } else { Effect::Examined }
+}
+
+impl Walker<'_> {
+    pub(super) fn arguments(&mut self, node: &Node, call: &Call, callee: &Function, usage: Use, id: CallId) {
+        let arguments = call.arguments(node);
+        if is_tracked(call, callee) || callee.origin == Origin::Defaulted {
+            return self.tracked_arguments(callee, arguments, usage, id);
+        }
+        let object = call.object(node).filter(|_| call.operator() == Some("()"));
+        let treatment = object.and_then(|it| treatment_of_object(it, arguments.len()));
+        let treatment = treatment.unwrap_or_else(|| library::treatment(callee, arguments.len()));
+        match treatment {
+            Treatment::Reads => self.visit_all(arguments, Use::Read),
+            Treatment::Selects | Treatment::Wraps => self.selected(callee, treatment, arguments, usage, id),
+            Treatment::Keeps | Treatment::Constructs => {
+                if callee.name == "insert_or_assign" && arguments.len() == 2 {
+                    self.hand(node.span, crate::barriers::Route::Value, Effect::Found, id);
+                }
+                let is_written = |it: &Parameter| !it.is_forwarding || treatment == Treatment::Constructs;
+                self.references(call, callee, arguments, is_written, id);
+                self.moved_ranges(arguments);
+                self.visit_all(arguments, Use::Kept);
+            }
+            Treatment::Algorithm(written) => {
+                self.references(call, callee, arguments, |_| true, id);
+                self.algorithm(node, arguments, written);
+            }
+            Treatment::Frees => {
+                let is_freed = |it: &&Node| is_position(it) && self.unbindable(it).is_none();
+                let pointer = arguments.first().filter(is_freed).filter(|it| !it.bare().value_type.is_variably_sized());
+                self.barriers.extend(pointer.map(|it| Barrier::Free(it.bare().span)));
+                self.visit_all(arguments, Use::Read);
+            }
+            Treatment::SetsJump => {
+                self.landing(node);
+                self.visit_all(arguments, Use::Read);
+            }
+            Treatment::StartsThread(first) => {
+                let (own, given) = arguments.split_at(first.min(arguments.len()));
+                self.exposed(call, callee, own, treatment, id);
+                self.given_to_thread(given);
+            }
+            Treatment::Counted(_) | Treatment::Prints | Treatment::Unknown => {
+                self.exposed(call, callee, arguments, treatment, id)
+            }
+        }
+    }
+
+    pub(super) fn given_to_thread(&mut self, arguments: &[Node]) {
+        let outer = std::mem::replace(&mut self.expression.starts_thread, true);
+        self.visit_all(arguments, Use::Kept);
+        self.expression.starts_thread = outer;
+    }
+
+    fn tracked_arguments(&mut self, callee: &Function, arguments: &[Node], usage: Use, id: CallId) {
+        let only_copies = callee.origin == Origin::Defaulted;
+        for (index, argument) in arguments.iter().enumerate() {
+            // Until it returns, such a container may be in no state to be walked.
+            let shows_elements = argument.value_type.class().is_some_and(|it| it.shows_elements());
+            let is_reference = callee.parameters.get(index).is_some_and(|it| it.declared_type.is_mutable_reference());
+            if shows_elements && is_reference && callee.name == "swap" {
+                self.hand_object(argument, Effect::Shaped, id);
+            }
+            let is_copy = only_copies && callee.is_constructor() && library::may_lead_on(&argument.value_type);
+            let argument_usage = match () {
+                _ if is_copy => usage,
+                _ if only_copies => Use::Read,
+                // A wrapper of the user's own, made for a foreign function.
+                _ if callee.is_constructor() && usage >= Use::Passed => {
+                    if is_reference || is_position(argument) {
+                        self.hand_argument(argument, if is_reference { Effect::Passed } else { Effect::Led }, id);
+                    }
+                    Use::Passed
+                }
+                _ => Use::Lent,
+            };
+            self.visit(argument, argument_usage);
+        }
+    }
+
+    /// A write through the result is a write to the arguments. One to a reference has a barrier of its own.
+    fn selected(&mut self, callee: &Function, treatment: Treatment, arguments: &[Node], usage: Use, id: CallId) {
+        let least = if treatment == Treatment::Wraps { Use::Lent } else { Use::Passed };
+        let is_position = callee.result.pointee().is_some() || callee.result.is_iterator();
+        let is_holder = callee.is_constructor() && callee.class.as_ref().is_some_and(|it| holds_copies(&it.name));
+        self.moved_ranges(arguments);
+        for (argument, parameter) in arguments.iter().zip(&callee.parameters) {
+            let is_third_party = argument.value_type.class().is_some_and(|it| it.is_foreign && !it.is_standard);
+            let is_reference = parameter.declared_type.is_mutable_reference() && self.is_handable(argument);
+            if is_holder || callee.result.is_reference() {
+            } else if is_reference && (usage >= least || (is_third_party && usage >= Use::Lent)) {
+                self.hand_reference(argument, Effect::Examined, id);
+            } else if usage >= least && !is_position && callee.is_constructor() && argument.value_type.class().is_none() {
+                self.hand_argument(argument, Effect::Led, id);
+            }
+        }
+        self.visit_all(arguments, if is_holder { usage.min(Use::Kept) } else { usage });
+    }
+
+    pub(super) fn hand_reference(&mut self, argument: &Node, effect: Effect, id: CallId) {
+        self.add(self.object_guard(argument, effect, id).map(|it| Guard { is_argument: true, ..it }));
+    }
+
+    fn references(&mut self, call: &Call, callee: &Function, arguments: &[Node], is_written: impl Fn(&Parameter) -> bool, id: CallId) {
+        for (argument, parameter) in arguments.iter().zip(&callee.parameters) {
+            let is_chained = matches!(call.operator(), Some("<<" | ">>"))
+                && argument.bare().call().is_some_and(|it| it.name == call.name);
+            let is_opaque = argument.bare().value_type.class().is_some_and(|it| it.is_foreign && !it.is_defined);
+            if parameter.declared_type.is_mutable_reference()
+                && is_written(parameter)
+                && self.is_handable(argument)
+                && !is_chained
+                && !is_opaque
+            {
+                self.hand_reference(argument, effect_on_reference(callee, parameter, argument), id);
+            }
+        }
+    }
+
+    /// For a function that may write all that it is handed.
+    fn exposed(&mut self, call: &Call, callee: &Function, arguments: &[Node], treatment: Treatment, id: CallId) {
+        self.references(call, callee, arguments, |_| true, id);
+        self.positions(call, callee, arguments, treatment, id);
+        for (index, argument) in arguments.iter().enumerate() {
+            let parameter = callee.parameters.get(index).map(|it| &*it.declared_type);
+            let is_read_only = parameter.is_some_and(|it| it.pointee().is_some_and(|to| to.is_const));
+            let is_stream = call.form == CallForm::Operator && as_written(argument).call().is_some_and(|it| it.name == call.name);
+            // Its guards are void if it turns out to be tracked, and those of an accessor would not be.
+            let usage = if id.unless_tracked.is_some() || call.is_dynamic { Use::Lent } else { Use::Passed };
+            self.visit(argument, if is_read_only || is_stream { Use::Read } else { usage });
+        }
+    }
+
+    /// The members of an aggregate, or the arguments of a constructor that only an instantiation knows.
+    pub fn initializers(&mut self, node: &Node, values: &[Node], usage: Use) {
+        if node.is_dependent() || values.iter().any(Node::is_dependent) || matches!(node.value_type.shape, crate::model::Shape::Void) {
+            return self.unresolved_construction(values, usage);
+        }
+        if usage >= Use::Passed {
+            // A wrapper made in the same expression, such as `iovec{&x, 4}`.
+            let id = self.next_call();
+            for value in values {
+                let effect = if value.is_read() || !value.is_glvalue() { Effect::Led } else { Effect::Passed };
+                self.hand_argument(value, effect, id);
+            }
+        }
+        self.visit_all(values, usage.clamp(Use::Kept, Use::Passed));
+    }
+}
+
+/// A standard class that copies from the positions which it is constructed from, and keeps none.
+fn holds_copies(class: &str) -> bool {
+    !(class.ends_with("terator") || class.ends_with("_view") && class != "basic_string_view")
+        && !matches!(class, "span" | "subrange" | "reference_wrapper" | "pair" | "tuple" | "__wrap_iter")
+}

@@ -1,0 +1,58 @@
+//! Barriers for the storage that a call hands to code which may have none of its own.
+
+mod arguments;
+mod objects;
+mod positions;
+mod unresolved;
+
+use super::walk::{Use, Walker, is_number};
+use super::{CallId, Effect};
+use crate::model::{Call, CallForm, Function, Node, Origin};
+
+/// Whether a caller in another file may have anything to examine after a call.
+pub fn is_handed_anything(function: &Function) -> bool {
+    let can_write = |it: &crate::model::Type| {
+        let value = it.referent();
+        let is_read_only = value.pointee().is_some_and(|it| it.is_const) || is_number(&value.shape);
+        it.is_mutable_reference() || !(is_read_only || (value.is_const && !super::library::may_lead_on(value) && !value.is_scalar()))
+    };
+    (function.is_method && !function.is_const)
+        || function.is_variadic
+        || function.parameters.iter().any(|it| can_write(&it.declared_type))
+}
+
+/// All that the call runs is in this file, and has barriers.
+fn is_tracked(call: &Call, callee: &Function) -> bool {
+    callee.origin == Origin::Tracked && !call.is_dynamic
+}
+
+impl Walker<'_> {
+    pub fn call(&mut self, node: &Node, call: &Call, usage: Use) {
+        let Some(callee) = call.callee.as_deref() else { return self.unresolved_call(node, call, usage) };
+        let is_named = callee.origin == Origin::Elsewhere && !call.is_dynamic && is_handed_anything(callee);
+        let id = CallId { unless_tracked: is_named.then_some(callee.identity), ..self.next_call() };
+        match call.object(node) {
+            Some(target) if call.name == "operator=" && call.form == CallForm::Operator => {
+                self.store(node, target, |walker, joins| walker.assignment(target, callee, joins))
+            }
+            _ => self.object(node, call, callee, usage, id),
+        }
+        if call.form == CallForm::Function {
+            self.visit_all(node.children.first(), Use::Read);
+        }
+        self.arguments(node, call, callee, usage, id);
+    }
+
+    /// An assignment to an object counts whole, whoever wrote the operator.
+    fn assignment(&mut self, target: &Node, operator: &Function, joins: bool) {
+        let effect = match operator.origin {
+            _ if joins => Effect::Joined,
+            Origin::Defaulted => Effect::Copied,
+            _ => Effect::Assigned,
+        };
+        if self.is_handable(target) {
+            let id = self.next_call();
+            self.hand_object(target, effect, id);
+        }
+    }
+}
