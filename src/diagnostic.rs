@@ -1,9 +1,9 @@
 //! Errors and warnings, located in the user's own files.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Severity {
     Error,
@@ -12,9 +12,10 @@ pub enum Severity {
 }
 
 /// A place in a source file. Lines and columns start at 1; columns count bytes.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Location {
     /// As the preprocessor spelled it, so possibly relative to the compiler's working directory.
+    #[serde(with = "crate::path_bytes")]
     pub file: PathBuf,
     pub line: u32,
     pub column: u32,
@@ -22,7 +23,7 @@ pub struct Location {
     pub width: u32,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Diagnostic {
     pub severity: Severity,
     pub location: Location,

@@ -11,6 +11,7 @@ mod graph;
 mod mark;
 mod model;
 pub mod outline;
+mod path_bytes;
 pub mod runtime;
 mod text;
 pub mod translate;

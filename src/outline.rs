@@ -1,9 +1,9 @@
 //! A file's constructs and l-values in the user's own words: what `hcpp graph` shows.
 
 use crate::diagnostic::Location;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Outline {
     /// Each distinct l-value once, after those inside it.
     pub lvalues: Vec<Lvalue>,
@@ -11,7 +11,7 @@ pub struct Outline {
     pub constructs: Vec<Construct>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Lvalue {
     pub text: String,
     pub type_name: String,
@@ -21,7 +21,7 @@ pub struct Lvalue {
     pub redefined_by: Vec<usize>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Kind {
     Constraint,
@@ -29,7 +29,7 @@ pub enum Kind {
     Precondition,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Construct {
     pub kind: Kind,
     /// The construct on one line, without the statement of a monitor or precondition.

@@ -8,15 +8,18 @@ use crate::text::{DirectiveKind, Locator, Problem, Source, TokenKind};
 use crate::{analyze, barriers, emit, graph};
 use anyhow::{Result, anyhow, ensure};
 use memchr::memmem;
+use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Options {
     /// The compile flags, with response files expanded and the `-std=` in force, given or not.
     pub flags: Vec<String>,
     /// What relative paths in line markers and in `foreign_paths` start from.
+    #[serde(with = "crate::path_bytes")]
     pub directory: PathBuf,
     /// Files and folders to treat as foreign code.
+    #[serde(with = "crate::path_bytes::list")]
     pub foreign_paths: Vec<PathBuf>,
     /// Keep every barrier: no escape analysis, no loop hoisting.
     pub keep_barriers: bool,
@@ -24,9 +27,10 @@ pub struct Options {
     pub readable: bool,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Translation {
     /// Preprocessed standard C++. `None` if the file needs no edit, or `diagnostics` has an error.
+    #[serde(with = "serde_bytes")]
     pub code: Option<Vec<u8>>,
     /// Whether the original is beyond the back end alone.
     pub has_constructs: bool,

@@ -3,6 +3,7 @@
 use crate::driver::backend::{self, BackEnd};
 use crate::driver::command_line::CommandLine;
 use crate::driver::process::{self, Scratch};
+use crate::driver::worker::Worker;
 use crate::driver::wrapper;
 use crate::runtime;
 use anyhow::{Result, ensure};
@@ -22,7 +23,7 @@ pub fn doctor() -> Result<i32> {
         super::print(format!("{name:<9} {text}\n").as_bytes())
     };
     row("hcpp", Ok(format!("{} ({})", env::current_exe()?.display(), env!("CARGO_PKG_VERSION"))))?;
-    let libclang = crate::analyze::libclang::describe();
+    let libclang = Worker::start().and_then(Worker::describe_libclang);
     let has_libclang = libclang.is_ok();
     row("libclang", libclang)?;
     match BackEnd::find(None) {

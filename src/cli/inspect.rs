@@ -5,6 +5,7 @@ use crate::driver::command_line::Kind;
 use crate::driver::compile::Goal;
 use crate::driver::report::Report;
 use crate::driver::unit::{Analysis, Unit};
+use crate::driver::worker::Worker;
 use crate::driver::{cache, render, wrapper};
 use crate::view;
 use anyhow::{Context, Result, bail};
@@ -37,13 +38,14 @@ fn show(arguments: &[OsString], present: impl FnOnce(&Unit, &Analysis) -> Result
     wrapper::check_output(line)?;
     let back_end = BackEnd::find(line.back_end.as_deref())?;
     let unit = Unit::new(&back_end, line, input)?;
+    let worker = Worker::start()?;
     let preprocessed = unit.preprocess(false)?;
     if preprocessed.status != 0 {
         let report = Report::from(preprocessed);
         render::print(&report, line);
         return Ok(report.status);
     }
-    let analysis = unit.analyze(preprocessed, true)?;
+    let analysis = unit.analyze(worker, preprocessed, true)?;
     let report = if let Some(refusal) = unit.refusal(&analysis) {
         refusal
     } else if analysis.translation.unparsed.is_empty() {

@@ -10,7 +10,7 @@ mod setup;
 use crate::diagnostic::Severity;
 use crate::driver::backend::BackEnd;
 use crate::driver::command_line::CommandLine;
-use crate::driver::{process, render, wrapper};
+use crate::driver::{process, render, worker, wrapper};
 use anyhow::{Context, Result};
 use arguments::{Cli, Command};
 use clap::CommandFactory;
@@ -32,6 +32,11 @@ pub fn main() -> ! {
 
 /// Returns the exit status.
 fn dispatch(words: Vec<OsString>) -> Result<i32> {
+    if let [_, argument, parent] = words.as_slice()
+        && argument == worker::ARGUMENT
+    {
+        return worker::serve(parent).map(|()| 0);
+    }
     process::clean_up_on_interrupt()?;
     match words.as_slice() {
         [name, rest @ ..] if name.as_bytes().ends_with(b"++") => return compile(rest),

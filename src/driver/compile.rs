@@ -9,9 +9,9 @@ use super::flags::Role;
 use super::process::{self, Finished, Unfinished};
 use super::report::{Message, Report};
 use super::unit::{Analysis, Unit};
+use super::worker::Worker;
 use super::{backend, cache, false_alarms, precompiled};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::translate;
 use anyhow::Result;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -48,15 +48,13 @@ impl Goal {
 impl Unit<'_> {
     /// The whole way from source to `goal`.
     pub fn process(&self, goal: &Goal, write_depfile: bool) -> Result<Report> {
-        let preprocessed = std::thread::scope(|scope| {
-            // Loading libclang takes about as long as preprocessing does.
-            let _ = std::thread::Builder::new().spawn_scoped(scope, translate::prepare);
-            self.preprocess(write_depfile)
-        })?;
+        // Loading libclang takes about as long as preprocessing does.
+        let worker = Worker::start()?;
+        let preprocessed = self.preprocess(write_depfile)?;
         if preprocessed.status != 0 {
             return Ok(preprocessed.into());
         }
-        self.compile(&self.analyze(preprocessed, false)?, goal)
+        self.compile(&self.analyze(worker, preprocessed, false)?, goal)
     }
 
     pub fn compile(&self, analysis: &Analysis, goal: &Goal) -> Result<Report> {
@@ -191,9 +189,8 @@ impl Unit<'_> {
         let cause =
             if backend::launcher()?.is_empty() { "a fault in hcpp" } else { "a fault in HCPP_LAUNCHER or hcpp" };
         let message = format!(
-            "this file is valid, but does not compile once its writes are tracked, which is {cause}; \
-             to leave it untracked, use --hcpp-foreign={} or '#pragma hcpp foreign'",
-            self.input.path.display()
+            "this file is valid, but does not compile once its writes are tracked, which is {cause}; {}",
+            self.advice_to_untrack()
         );
         let mut report = Report::from(generated);
         report.add([self.remark(Severity::Error, message)]);

@@ -15,6 +15,8 @@ pub mod render;
 pub mod report;
 mod response_file;
 pub mod runtime_library;
+mod survey;
 pub mod unit;
 mod untracked;
+pub mod worker;
 pub mod wrapper;

@@ -5,9 +5,10 @@ use anyhow::{Context, Result};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 use std::ffi::OsString;
+use std::io::{self, Write};
 use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::process::{Child, Command, Output};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::{env, fs, mem, ptr, thread};
 
@@ -145,18 +146,45 @@ pub struct Finished {
     pub stderr: Vec<u8>,
 }
 
-/// Runs `command` to its end, and collects the streams that it has set to be piped.
+/// A child process, which is killed unless it is waited for.
+pub struct Running(Option<Child>);
+
+pub fn start(command: &mut Command) -> Result<Running> {
+    let mut pending = pending();
+    let child = command.spawn().with_context(|| format!("cannot run {}", command.get_program().display()))?;
+    pending.children.push(child.id());
+    Ok(Running(Some(child)))
+}
+
+impl Running {
+    /// Writes all of the child's piped input, and closes it.
+    pub fn feed(&mut self, input: &[u8]) -> io::Result<()> {
+        self.0.as_mut().and_then(|child| child.stdin.take()).ok_or(io::ErrorKind::BrokenPipe)?.write_all(input)
+    }
+
+    /// Waits for the end, and collects the streams that are piped.
+    pub fn finish(mut self) -> Result<Finished> {
+        let child = self.0.take().context("the process has ended already")?;
+        let id = child.id();
+        let output = child.wait_with_output();
+        pending().children.retain(|&child| child != id);
+        let Output { status, stdout, stderr } = output?;
+        let status = status.code().unwrap_or_else(|| 128 + status.signal().unwrap_or(0));
+        Ok(Finished { status, stdout, stderr })
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        if let Some(mut child) = self.0.take() {
+            let _ = child.kill();
+            pending().children.retain(|&id| id != child.id());
+            let _ = child.wait();
+        }
+    }
+}
+
+/// Runs `command` to its end.
 pub fn run(command: &mut Command) -> Result<Finished> {
-    let child = {
-        let mut pending = pending();
-        let child = command.spawn().with_context(|| format!("cannot run {}", command.get_program().display()))?;
-        pending.children.push(child.id());
-        child
-    };
-    let id = child.id();
-    let output = child.wait_with_output();
-    pending().children.retain(|&child| child != id);
-    let Output { status, stdout, stderr } = output?;
-    let status = status.code().unwrap_or_else(|| 128 + status.signal().unwrap_or(0));
-    Ok(Finished { status, stdout, stderr })
+    start(command)?.finish()
 }

@@ -5,7 +5,9 @@ use super::command_line::{CommandLine, Input, Kind, Stage};
 use super::flags::Role;
 use super::precompiled;
 use super::process::{self, Finished, Scratch};
+use super::survey::Survey;
 use super::untracked::Obstacle;
+use super::worker::{Death, Worker};
 use crate::diagnostic::{Diagnostic, Location, Severity};
 use crate::runtime;
 use crate::translate::{self, Options, Translation};
@@ -156,7 +158,7 @@ impl<'a> Unit<'a> {
     }
 
     /// Translates what [`Self::preprocess`] gave. `readable` asks for code to show, not to compile.
-    pub fn analyze(&self, preprocessed: Finished, readable: bool) -> Result<Analysis> {
+    pub fn analyze(&self, worker: Worker, preprocessed: Finished, readable: bool) -> Result<Analysis> {
         let text = &preprocessed.stdout;
         let contains = |wanted: &str| memmem::find(text, wanted.as_bytes()).is_some();
         let is_our_output = self.input.kind() == Kind::Preprocessed && contains(runtime::VERSION_MARK);
@@ -166,9 +168,19 @@ impl<'a> Unit<'a> {
         let standard = self.standard();
         let has_module_flag = self.line.flags().any(|flag| flag.name().starts_with("-fmodule"));
         let obstacle = Obstacle::find(&standard, has_module_flag, text);
+        let has_our_pragma = contains("#pragma hcpp");
+        let has_foreign_marks = has_our_pragma || !self.line.foreign_paths.is_empty();
         let mut translation = match obstacle {
             Some(_) => Translation { has_constructs: translate::has_constructs(text), ..Translation::default() },
-            None => translate::translate(text, &self.options(&standard, readable))?,
+            None if has_foreign_marks && Survey::of(text, self.line).is_all_foreign() => Translation::default(),
+            None => match worker.translate(text, self.options(&standard, readable)) {
+                Ok(translation) => translation,
+                Err(error) => {
+                    let failure = || format!("cannot translate {}", self.input.path.display());
+                    let death = error.downcast().with_context(failure)?;
+                    Translation { diagnostics: vec![self.explain(&death, text)], ..Translation::default() }
+                }
+            },
         };
         let generated =
             translation.code.take_if(|_| !readable).map(|code| self.scratch.write(self.input.named(".ii"), &code));
@@ -176,9 +188,29 @@ impl<'a> Unit<'a> {
             translation,
             generated: generated.transpose()?,
             obstacle,
-            has_our_pragma: contains("#pragma hcpp"),
+            has_our_pragma,
             preprocessor_said: preprocessed.stderr,
         })
+    }
+
+    fn explain(&self, death: &Death, preprocessed: &[u8]) -> Diagnostic {
+        let survey = Survey::of(preprocessed, self.line);
+        if survey.is_hybrid {
+            let advice = "if it happens again, move the code that causes it to a file without constructs or <hcpp.h>, \
+                          and mark that with --hcpp-foreign=FILE or '#pragma hcpp foreign'";
+            self.remark(Severity::Error, format!("{death}; {advice}"))
+        } else if survey.is_source_foreign {
+            // The user has taken the advice below, and the file must now compile.
+            let message = format!("writes in the headers of this foreign file are not tracked: {death}");
+            self.remark(Severity::Warning, message)
+        } else {
+            self.remark(Severity::Error, format!("{death}; {}", self.advice_to_untrack()))
+        }
+    }
+
+    pub(super) fn advice_to_untrack(&self) -> String {
+        let file = self.input.path.display();
+        format!("to leave the file untracked, use --hcpp-foreign={file} or '#pragma hcpp foreign'")
     }
 
     fn options(&self, standard: &str, readable: bool) -> Options {

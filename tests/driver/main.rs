@@ -17,3 +17,4 @@ mod linking;
 mod outputs;
 mod precompiled;
 mod untracked;
+mod worker;

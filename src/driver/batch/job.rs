@@ -7,6 +7,7 @@ use crate::driver::compile::Goal;
 use crate::driver::flags::Role;
 use crate::driver::report::Report;
 use crate::driver::unit::{Analysis, Unit};
+use crate::driver::worker::Worker;
 use crate::driver::{cache, wrapper};
 use anyhow::{Context, Result};
 use std::fs;
@@ -58,7 +59,7 @@ impl<'a> Job<'a> {
         if stamp.is_current() {
             return Ok((Report::default(), None));
         }
-        let analysis = unit.analyze(preprocessed, false)?;
+        let analysis = unit.analyze(Worker::start()?, preprocessed, false)?;
         let report = unit.compile(&analysis, &Goal::check())?;
         Ok((report, Some(Ready { unit, analysis, goal, stamp })))
     }

@@ -19,9 +19,6 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::ffi::OsString;
 
-/// As much as a main thread has, several times over: the translator recurses with the syntax tree.
-const STACK_SIZE: usize = 64 << 20;
-
 pub struct Batch {
     lines: Vec<CommandLine>,
     back_ends: HashMap<Option<OsString>, BackEnd>,
@@ -48,7 +45,7 @@ impl Batch {
             };
             precompiled::do_without(line, back_end)?;
         }
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(workers.unwrap_or(0)).stack_size(STACK_SIZE);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(workers.unwrap_or(0));
         Ok(Self { lines, back_ends, pool: pool.build()?, colour })
     }
 
