@@ -201,6 +201,11 @@ impl CommandLine {
         chosen.flat_map(|flag| &flag.words)
     }
 
+    /// What hcpp's own objects must be compiled with to join this link.
+    pub fn target_flags(&self) -> impl Iterator<Item = OsString> {
+        self.flags().filter(|flag| flags::shapes_runtime(&flag.name())).flat_map(|flag| flag.words.clone())
+    }
+
     pub fn has(&self, name: &str) -> bool {
         self.flags().any(|flag| flag.words[0] == name)
     }

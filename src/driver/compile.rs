@@ -10,7 +10,7 @@ use super::process::{self, Finished, Unfinished};
 use super::report::{Message, Report};
 use super::unit::{Analysis, Unit};
 use super::worker::Worker;
-use super::{backend, cache, false_alarms, precompiled};
+use super::{backend, cache, false_alarms, link, precompiled};
 use crate::diagnostic::{Diagnostic, Severity};
 use anyhow::Result;
 use std::ffi::OsString;
@@ -138,6 +138,10 @@ impl Unit<'_> {
         arguments.extend(self.line.words(&[Role::Any, Role::Preprocessor]).cloned());
         if analysis.has_our_pragma {
             arguments.push("-Wno-unknown-pragmas".into());
+        }
+        let is_lto = self.line.flags().any(|flag| flag.name().starts_with("-flto"));
+        if is_lto && analysis.is_tracked && analysis.generated.is_none() && self.input.kind() == Kind::Source {
+            arguments.extend(link::mark_for_unedited_file(self.back_end)?);
         }
         process::run(&mut self.on_original(arguments)?)
     }

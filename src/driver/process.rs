@@ -1,14 +1,14 @@
 //! Child processes and temporary files, both of which an interrupt cleans up.
 
 use super::response_file;
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Output};
+use std::process::{Child, Command, Output, Stdio};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::{env, fs, mem, ptr, thread};
 
@@ -187,4 +187,12 @@ impl Drop for Running {
 /// Runs `command` to its end.
 pub fn run(command: &mut Command) -> Result<Finished> {
     start(command)?.finish()
+}
+
+/// What `command` prints. Its failure is an error.
+pub fn output_of(command: &mut Command) -> Result<Vec<u8>> {
+    let run = run(command.stdout(Stdio::piped()).stderr(Stdio::piped()))?;
+    let said = String::from_utf8_lossy(&run.stderr);
+    ensure!(run.status == 0, "{} failed:\n{}", command.get_program().display(), said.trim_end());
+    Ok(run.stdout)
 }

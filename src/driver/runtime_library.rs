@@ -1,23 +1,22 @@
 //! The runtime, compiled once for each back end and target.
 
 use super::backend::BackEnd;
+use super::cache;
 use super::command_line::CommandLine;
-use super::process::{self, Scratch};
-use super::{cache, flags};
+use super::process::{Scratch, output_of};
 use crate::runtime;
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
 use std::os::fd::AsRawFd;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 /// The static library that suits the link `line`.
 pub fn archive(back_end: &BackEnd, line: &CommandLine) -> Result<PathBuf> {
-    let target = line.flags().filter(|flag| flags::shapes_runtime(&flag.name()));
     let mut flags: Vec<OsString> = runtime::compile_flags().into_iter().map(OsString::from).collect();
-    flags.extend(target.flat_map(|flag| flag.words.clone()));
+    flags.extend(line.target_flags());
     let key = flags.iter().map(|flag| flag.as_bytes()).chain([back_end.identity.as_bytes()]);
     let folder = back_end.cache.runtime_sources().join("built").join(cache::digest(key));
     let archive = folder.join("libhcpp.a");
@@ -58,11 +57,4 @@ fn build(back_end: &BackEnd, flags: Vec<OsString>, directory: &Path, archive: &P
     let archiver = which::which(OsStr::from_bytes(archiver.trim_ascii())).unwrap_or("ar".into());
     output_of(Command::new(archiver).arg("rcsD").arg(archive).arg(object))?;
     Ok(())
-}
-
-fn output_of(command: &mut Command) -> Result<Vec<u8>> {
-    let run = process::run(command.stdout(Stdio::piped()).stderr(Stdio::piped()))?;
-    let said = String::from_utf8_lossy(&run.stderr);
-    ensure!(run.status == 0, "{} failed:\n{}", command.get_program().display(), said.trim_end());
-    Ok(run.stdout)
 }

@@ -37,6 +37,8 @@ pub struct Analysis {
     /// The file that holds the generated C++, if the unit needs edits.
     pub generated: Option<PathBuf>,
     pub(super) obstacle: Option<Obstacle>,
+    /// The translator has been through it.
+    pub(super) is_tracked: bool,
     pub(super) has_our_pragma: bool,
     pub(super) preprocessor_said: Vec<u8>,
 }
@@ -170,11 +172,15 @@ impl<'a> Unit<'a> {
         let obstacle = Obstacle::find(&standard, has_module_flag, text);
         let has_our_pragma = contains("#pragma hcpp");
         let has_foreign_marks = has_our_pragma || !self.line.foreign_paths.is_empty();
+        let mut is_tracked = false;
         let mut translation = match obstacle {
             Some(_) => Translation { has_constructs: translate::has_constructs(text), ..Translation::default() },
             None if has_foreign_marks && Survey::of(text, self.line).is_all_foreign() => Translation::default(),
             None => match worker.translate(text, self.options(&standard, readable)) {
-                Ok(translation) => translation,
+                Ok(translation) => {
+                    is_tracked = true;
+                    translation
+                }
                 Err(error) => {
                     let failure = || format!("cannot translate {}", self.input.path.display());
                     let death = error.downcast().with_context(failure)?;
@@ -188,6 +194,7 @@ impl<'a> Unit<'a> {
             translation,
             generated: generated.transpose()?,
             obstacle,
+            is_tracked,
             has_our_pragma,
             preprocessor_said: preprocessed.stderr,
         })

@@ -77,6 +77,8 @@ fn compile(back_end: &BackEnd, line: &CommandLine) -> Result<i32> {
         objects.push(goal.output.filter(|_| line.stage == Stage::Link && input.kind() != Kind::Header));
         units.push(unit);
     }
+    let sources = objects.iter().zip(&units).filter_map(|(it, unit)| Some((it.clone()?, unit.input.path.clone())));
+    let sources = sources.collect();
     let mut objects = objects.into_iter();
     let rest = line.with_inputs(|input| match input.kind() {
         Kind::Other => Some(input.clone()),
@@ -87,7 +89,7 @@ fn compile(back_end: &BackEnd, line: &CommandLine) -> Result<i32> {
     } else if line.stage != Stage::Link {
         Ok(status.max(hand_over(back_end, &rest, Vec::new())?))
     } else if status == 0 {
-        let report = link::link(back_end, &rest, !units.is_empty())?;
+        let report = link::link(back_end, &rest, &sources)?;
         render::print(&report, line);
         Ok(report.status)
     } else {

@@ -12,6 +12,7 @@ mod debugger;
 mod diagnostics;
 mod fixtures;
 mod flags;
+mod inline_copies;
 mod interrupts;
 mod linking;
 mod outputs;

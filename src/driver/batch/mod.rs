@@ -115,6 +115,8 @@ impl Batch {
     /// `None` if the program is up to date.
     fn link(&self, line: &CommandLine) -> Result<Option<Report>> {
         let back_end = &self.back_ends[&line.back_end];
+        let compiled = line.inputs().filter(|input| input.is_compiled());
+        let sources = compiled.map(|input| (self.job(line, input).kept_object(), input.path.clone())).collect();
         let line = line.with_inputs(|input| match input.kind() {
             Kind::Header => None,
             _ if input.is_compiled() => Some(Input { path: self.job(line, input).kept_object(), language: None }),
@@ -126,7 +128,7 @@ impl Batch {
         if stamp.is_current() {
             return Ok(None);
         }
-        let report = link::link(back_end, &line, true)?;
+        let report = link::link(back_end, &line, &sources)?;
         if !report.failed() {
             stamp.save()?;
         }

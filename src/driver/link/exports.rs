@@ -17,7 +17,8 @@ use std::path::Path;
 pub fn request(line: &mut CommandLine, scratch: &Scratch) -> Result<()> {
     let mut additions: Vec<OsString> =
         SHARED_SYMBOLS.iter().map(|name| format!("--export-dynamic-symbol={name}").into()).collect();
-    let script = version_script(line).and_then(|path| Some((fs::read(line.directory.join(&path)).ok()?, path)));
+    let script = super::linker_option(line, "version-script")
+        .and_then(|path| Some((fs::read(line.directory.join(&path)).ok()?, path)));
     if let Some((text, path)) = script.filter(|_| is_tracked(line)) {
         let names: String = SHARED_SYMBOLS.iter().map(|name| format!(" {name};")).collect();
         match widen_anonymous(&text, &names) {
@@ -47,15 +48,6 @@ fn is_tracked(line: &CommandLine) -> bool {
 fn is_shared_library(file: &Path) -> bool {
     let name = file.file_name().unwrap_or_default().to_string_lossy();
     name.ends_with(".so") || name.contains(".so.")
-}
-
-fn version_script(line: &CommandLine) -> Option<OsString> {
-    let mut words = super::linker_words(line);
-    let rest = words.find_map(|word| {
-        let word = word.as_bytes().strip_prefix(b"-")?;
-        word.strip_prefix(b"-").unwrap_or(word).strip_prefix(b"version-script")
-    })?;
-    rest.strip_prefix(b"=").map(OsStr::from_bytes).or_else(|| words.next()).map(OsStr::to_owned)
 }
 
 fn replace_path(line: &mut CommandLine, old: &OsStr, new: &OsStr) {

@@ -1,10 +1,15 @@
 //! Links with the runtime, so that a process ends up with exactly one.
 
 mod exports;
+mod inlines;
+mod libraries;
+mod stand_ins;
 mod versions;
 
+pub use inlines::{Sources, mark_for_unedited_file};
+
 use super::backend::BackEnd;
-use super::command_line::{CommandLine, Input};
+use super::command_line::{CommandLine, Flag, Input};
 use super::flags::Role;
 use super::process::{self, Scratch};
 use super::report::{Message, Report};
@@ -19,7 +24,7 @@ use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
 /// Runs `line`, whose C++ inputs are objects by now.
-pub fn link(back_end: &BackEnd, line: &CommandLine, had_sources: bool) -> Result<Report> {
+pub fn link(back_end: &BackEnd, line: &CommandLine, sources: &Sources) -> Result<Report> {
     versions::check(&input_files(line))?;
     let scratch = Scratch::new()?;
     let is_partial = line.has("-r");
@@ -33,14 +38,21 @@ pub fn link(back_end: &BackEnd, line: &CommandLine, had_sources: bool) -> Result
     if is_dynamic {
         exports::request(&mut line, &scratch)?;
     }
+    let (warnings, stand_ins) = inlines::keep_barriers(back_end, &mut line, &more_inputs, sources, &scratch)?;
     let mut arguments = line.to_arguments(&more_inputs);
-    if had_sources && back_end.traits.is_clang {
+    if !sources.is_empty() && back_end.traits.is_clang {
         // The compile flags have been used, though not by this run.
         arguments.push("-Qunused-arguments".into());
     }
     let mut command = back_end.command(arguments, &line.directory, &scratch)?;
-    let mut report = Report::from(process::run(command.stderr(Stdio::piped()))?);
+    let mut run = process::run(command.stderr(Stdio::piped()))?;
+    stand_ins.restore_names(&mut run.stderr);
+    stand_ins.restore_depfile(&line)?;
+    let mut report = Report::from(run);
 
+    if !report.failed() && !line.has("-w") {
+        report.messages.extend(warnings.into_iter().map(|warning| Message::Plain(Severity::Warning, warning)));
+    }
     if !report.failed() && is_dynamic && !line.has("-w") && exports::are_hidden(&line) {
         let warning = format!(
             "the link hides the hcpp runtime in {}, so constructs and writes will not see each other \
@@ -59,11 +71,23 @@ pub fn output(line: &CommandLine) -> PathBuf {
 
 /// What `-Wl,` and `-Xlinker` hand to the linker.
 fn linker_words(line: &CommandLine) -> impl Iterator<Item = &OsStr> {
-    line.flags().filter(|flag| flag.role == Role::Linker).flat_map(|flag| {
-        let list = flag.words[0].as_bytes().strip_prefix(b"-Wl,");
-        let list = list.into_iter().flat_map(|list| list.split(|&byte| byte == b','));
-        list.map(OsStr::from_bytes).chain(flag.value_of("-Xlinker"))
-    })
+    line.flags().filter(|flag| flag.role == Role::Linker).flat_map(words_of)
+}
+
+/// The value of the linker's long option `name`.
+fn linker_option(line: &CommandLine, name: &str) -> Option<OsString> {
+    let mut words = linker_words(line);
+    let rest = words.find_map(|word| {
+        let word = word.as_bytes().strip_prefix(b"-")?;
+        word.strip_prefix(b"-").unwrap_or(word).strip_prefix(name.as_bytes())
+    })?;
+    rest.strip_prefix(b"=").map(OsStr::from_bytes).or_else(|| words.next()).map(OsStr::to_owned)
+}
+
+fn words_of(flag: &Flag) -> impl Iterator<Item = &OsStr> {
+    let list = flag.words[0].as_bytes().strip_prefix(b"-Wl,");
+    let list = list.into_iter().flat_map(|list| list.split(|&byte| byte == b','));
+    list.map(OsStr::from_bytes).chain(flag.value_of("-Xlinker"))
 }
 
 /// The files that the command names: directly, to the linker, or by `-l` in a `-L` folder.
@@ -77,21 +101,11 @@ pub fn input_files(line: &CommandLine) -> Vec<PathBuf> {
             output.file_name().is_some_and(|name| name.as_bytes().starts_with(value.as_os_str().as_bytes()));
         (!is_output).then(|| value.to_owned())
     }));
-    files.extend(line.values_of("-l").filter_map(|name| find_library(line, name)));
+    let folders: Vec<PathBuf> = line.values_of("-L").map(|folder| line.directory.join(folder)).collect();
+    files.extend(line.values_of("-l").filter_map(|name| libraries::find(&folders, name, line.has("-static"))));
 
     let files = files.into_iter().map(|file| line.directory.join(file));
     files.filter(|file| file.is_file()).collect()
-}
-
-fn find_library(line: &CommandLine, name: &OsStr) -> Option<PathBuf> {
-    let with = |suffix: &str| OsString::from_iter(["lib".as_ref(), name, suffix.as_ref()]);
-    let names = match name.as_bytes().strip_prefix(b":") {
-        Some(exact) => vec![OsStr::from_bytes(exact).to_owned()],
-        None if line.has("-static") => vec![with(".a")],
-        None => vec![with(".so"), with(".a")],
-    };
-    let folders = line.values_of("-L").map(|folder| line.directory.join(folder));
-    folders.flat_map(|folder| names.iter().map(move |name| folder.join(name))).find(|path| path.is_file())
 }
 
 fn map(file: &Path) -> Option<Mmap> {
