@@ -19,9 +19,6 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::ffi::OsString;
 
-/// As much as a main thread has, several times over: the translator recurses with the syntax tree.
-const STACK_SIZE: usize = 64 << 20;
-
 pub struct Batch {
     lines: Vec<CommandLine>,
     back_ends: HashMap<Option<OsString>, BackEnd>,
@@ -48,7 +45,7 @@ impl Batch {
             };
             precompiled::do_without(line, back_end)?;
         }
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(workers.unwrap_or(0)).stack_size(STACK_SIZE);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(workers.unwrap_or(0));
         Ok(Self { lines, back_ends, pool: pool.build()?, colour })
     }
 
@@ -118,6 +115,8 @@ impl Batch {
     /// `None` if the program is up to date.
     fn link(&self, line: &CommandLine) -> Result<Option<Report>> {
         let back_end = &self.back_ends[&line.back_end];
+        let compiled = line.inputs().filter(|input| input.is_compiled());
+        let sources = compiled.map(|input| (self.job(line, input).kept_object(), input.path.clone())).collect();
         let line = line.with_inputs(|input| match input.kind() {
             Kind::Header => None,
             _ if input.is_compiled() => Some(Input { path: self.job(line, input).kept_object(), language: None }),
@@ -129,7 +128,7 @@ impl Batch {
         if stamp.is_current() {
             return Ok(None);
         }
-        let report = link::link(back_end, &line, true)?;
+        let report = link::link(back_end, &line, &sources)?;
         if !report.failed() {
             stamp.save()?;
         }
