@@ -1,10 +1,15 @@
-//! Programs whose comments say what they must do, run by `tests/conformance/run`.
+//! Programs whose comments say what they must do, run by `tests/conformance/run`, and the scripts of
+//! `tests/toolchains`.
 //!
 //! `HCPP_ALL_BUILDS=1 cargo test --test language suites` tries each suite in every build.
 
-use crate::support::{BACK_ENDS, CLANG, GCC, Project, Run, command, compiler, repository};
+use crate::support::{BACK_ENDS, CLANG, GCC, Project, Run, command, compiler, prefix, repository};
+use std::path::Path;
 
 const CONFORMANCE: &str = "conformance";
+const ORDINARY: &str = "conformance/ordinary";
+const LIBRARIES: &str = "conformance/libraries";
+const TOOLCHAINS: &str = "toolchains";
 const CASES: &str = "language/cases";
 const PROGRAMS: &str = "language/programs";
 
@@ -18,26 +23,85 @@ fn passes(suite: &str, back_end: &str, flags: &str) {
     runner.env("HCPP_CXX", back_end).succeeds();
 }
 
-/// `usual` are the builds that are always tried.
-fn passes_in(suite: &str, usual: &[(&str, &str)]) {
+/// Pairs of a back end and its flags. `usual` are those that are always tried.
+fn builds(usual: &[(&'static str, &str)]) -> Vec<(&'static str, String)> {
     if std::env::var_os("HCPP_ALL_BUILDS").is_none() {
-        return usual.iter().for_each(|(back_end, flags)| passes(suite, back_end, flags));
+        return usual.iter().map(|&(back_end, flags)| (back_end, flags.to_owned())).collect();
     }
+    let mut builds = Vec::new();
     for back_end in BACK_ENDS {
         for standard in ["-std=c++17", "-std=c++20"] {
-            for flags in ["-O0", "-O2", SANITIZED] {
-                passes(suite, back_end, &format!("{standard} {flags}"));
-            }
+            builds.extend(["-O0", "-O2", SANITIZED].map(|flags| (back_end, format!("{standard} {flags}"))));
+        }
+    }
+    builds
+}
+
+fn passes_in(suite: &str, usual: &[(&'static str, &str)]) {
+    for (back_end, flags) in builds(usual) {
+        passes(suite, back_end, &flags);
+    }
+}
+
+fn names_in(folder: &str) -> Vec<String> {
+    let entries = std::fs::read_dir(repository().join("tests").join(folder)).unwrap();
+    let mut names: Vec<String> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    names.sort();
+    names
+}
+
+#[test]
+fn the_conformance_cases_pass() {
+    let usual = [(GCC, "-O0"), (GCC, "-O2 -std=c++20"), (CLANG, "-O0 -std=c++20"), (CLANG, "-O2"), (GCC, SANITIZED)];
+    for name in names_in(CONFORMANCE) {
+        let suite = format!("{CONFORMANCE}/{name}");
+        if name != "run" && suite != ORDINARY && suite != LIBRARIES {
+            passes_in(&suite, &usual);
         }
     }
 }
 
 #[test]
-fn the_conformance_cases_pass() {
-    passes_in(
-        CONFORMANCE,
-        &[(GCC, "-O0"), (GCC, "-O2 -std=c++20"), (CLANG, "-O0 -std=c++20"), (CLANG, "-O2"), (GCC, SANITIZED)],
-    );
+fn ordinary_cpp_compiles_and_loses_no_write() {
+    passes_in(ORDINARY, &[(GCC, "-O2"), (CLANG, SANITIZED)]);
+}
+
+#[test]
+fn containers_of_foreign_libraries_are_followed() {
+    passes_in(LIBRARIES, &[(GCC, "-O0")]);
+}
+
+#[test]
+fn json_values_are_followed_when_their_library_is_tracked() {
+    // A back end ignores -I for a system folder, so the headers get a second path.
+    let project = Project::new(GCC, &[("probe.cpp", "#include <nlohmann/json_fwd.hpp>\n")]);
+    let installed = project.command("pkg-config", "--keep-system-cflags --cflags-only-I nlohmann_json").succeeds();
+    let installed = Path::new(installed.stdout.trim().strip_prefix("-I").unwrap());
+    std::os::unix::fs::symlink(installed.join("nlohmann"), project.path("nlohmann")).unwrap();
+    let include = format!("-I{}", project.path("").display());
+
+    let cases: Vec<String> = names_in(LIBRARIES).into_iter().filter(|name| name.starts_with("json_")).collect();
+    assert!(!cases.is_empty());
+    for (back_end, flags) in builds(&[(CLANG, "-O0")]) {
+        let tracked_headers = project.command(back_end, &format!("{include} -MM probe.cpp")).succeeds().stdout;
+        assert!(tracked_headers.contains("json_fwd.hpp"), "{back_end} takes it for a system header");
+        for case in &cases {
+            passes(&format!("{LIBRARIES}/{case}"), back_end, &format!("{flags} {include}"));
+        }
+    }
+}
+
+#[test]
+fn the_toolchain_scripts_pass() {
+    let inherited = std::env::var_os("PATH").unwrap();
+    let path = std::env::join_paths([prefix().join("bin")].into_iter().chain(std::env::split_paths(&inherited)));
+    let path = path.unwrap();
+    for (back_end, flags) in builds(&[(GCC, "-O2"), (CLANG, SANITIZED)]) {
+        for name in names_in(TOOLCHAINS) {
+            let script = repository().join("tests").join(TOOLCHAINS).join(name);
+            Project::new(back_end, &[]).command(script, &flags).env("PATH", &path).succeeds();
+        }
+    }
 }
 
 #[test]
