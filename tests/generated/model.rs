@@ -78,7 +78,9 @@ pub enum Op {
     While(Expr, Vec<Op>),
     /// A range-for by reference.
     Each(String, Place, Vec<Op>),
-    /// The body of a member function.
+    /// The same, from the last element to the first.
+    EachBackwards(String, Place, Vec<Op>),
+    /// The body of a member function, or what a member coroutine does until it is suspended.
     Inside(Place, Vec<Op>),
     Batch(Vec<Op>),
     /// The contract allows both readings.
@@ -131,7 +133,7 @@ impl Value {
         scalars
     }
 
-    /// The same as `digest` in `prelude.h`.
+    /// The same as `digest` in `prelude/basics.h`.
     pub fn digest(&self) -> i64 {
         match self {
             Value::Int(n) => *n,

@@ -12,6 +12,8 @@ const ON_INT: &[Call] = &[
     ("{ const int source = $1; std::memcpy(&$0, &source, sizeof(int)); }", copy),
     (r#"std::sscanf(std::to_string($1).c_str(), "%d", &$0);"#, copy),
     (r#"std::sscanf("none", "%d", &$0);"#, |_| Some(())),
+    ("exchange_held(handle($0), $1);", copy),
+    ("[](auto held, int n) { std::exchange(held.get(), n); }(handle($0), $1);", copy),
     ("std::fill_n(&$0, 1, +($1));", copy),
     ("std::memset(&$0, 0, sizeof(int));", |all| fill(&mut all[0], 0)),
 ];
@@ -19,6 +21,8 @@ const ON_INT: &[Call] = &[
 /// On two l-values of one trivially copyable type.
 const ON_PAIR: &[Call] = &[
     ("std::swap($0, $1);", swap),
+    ("swap_held(handle($0), handle($1));", swap),
+    ("[](auto one, auto other) { std::swap(*one, *other); }(&$0, &$1);", swap),
     ("std::iter_swap(&$0, &$1);", swap),
     ("std::memcpy(&$0, &$1, sizeof $0);", copy),
     ("std::memmove(&$0, &$1, sizeof $0);", copy),
@@ -35,9 +39,12 @@ const ON_RANGE: &[Call] = &[
         rearrange(all, |items| items.sort_by(|a, b| b.cmp(a)))
     }),
     ("std::reverse(std::begin($0), std::end($0));", |all| rearrange(all, |items| items.reverse())),
-    ("std::fill(std::begin($0), std::end($0), $1);", |all| {
-        let n = all[1].int();
-        fill(&mut all[0], n)
+    ("std::fill(std::begin($0), std::end($0), $1);", fill_with_number),
+    ("std::fill(std::rbegin($0), std::rend($0), $1);", fill_with_number),
+    ("std::fill(first_cursor($0), last_cursor($0), $1);", fill_with_number),
+    ("std::sort(first_cursor($0), last_cursor($0));", |all| rearrange(all, |items| items.sort())),
+    ("[](auto all) { std::reverse(all.begin(), all.end()); }(cursors($0));", |all| {
+        rearrange(all, |items| items.reverse())
     }),
     ("std::iota(std::begin($0), std::end($0), $1);", |all| {
         let first = all[1].int();
@@ -48,7 +55,19 @@ const ON_RANGE: &[Call] = &[
     }),
 ];
 
+/// On a vector, through its accessors.
+const ON_ELEMENTS: &[Call] = &[
+    ("swap_ends($0);", |all| swap_with_first(all, all[0].parts().len().checked_sub(1)?)),
+    ("[](auto& items) { std::swap(items.at(0), items[1]); }($0);", |all| swap_with_first(all, 1)),
+    ("exchange_front($0, $1);", |all| {
+        let n = all[1].int();
+        fill(all[0].parts_mut().get_mut(&0)?, n)
+    }),
+];
+
 const ON_TWO_RANGES: &[Call] = &[
+    ("std::copy(first_cursor($1), last_cursor($1), first_cursor($0));", copy),
+    ("std::copy(std::crbegin($1), std::crend($1), std::rbegin($0));", copy),
     ("std::copy(std::cbegin($1), std::cend($1), std::begin($0));", copy),
     ("std::copy_n(&$1[0], 4, &$0[0]);", copy),
     ("std::swap_ranges(std::begin($0), std::end($0), std::begin($1));", swap),
@@ -101,7 +120,7 @@ pub fn swap(all: &mut [Value]) -> Option<()> {
     Some(())
 }
 
-fn copy(all: &mut [Value]) -> Option<()> {
+pub fn copy(all: &mut [Value]) -> Option<()> {
     all[0] = all[1].clone();
     Some(())
 }
@@ -119,6 +138,15 @@ fn fill(value: &mut Value, n: i64) -> Option<()> {
     Some(())
 }
 
+fn fill_with_number(all: &mut [Value]) -> Option<()> {
+    let n = all[1].int();
+    fill(&mut all[0], n)
+}
+
+fn swap_with_first(all: &mut [Value], index: usize) -> Option<()> {
+    (index < all[0].parts().len()).then(|| rearrange(all, |items| items.swap(0, index)))?
+}
+
 fn rearrange(all: &mut [Value], edit: impl FnOnce(&mut Vec<Value>)) -> Option<()> {
     let mut items = all[0].parts().values().cloned().collect();
     edit(&mut items);
@@ -126,7 +154,7 @@ fn rearrange(all: &mut [Value], edit: impl FnOnce(&mut Vec<Value>)) -> Option<()
     Some(())
 }
 
-fn append(all: &mut [Value]) -> Option<()> {
+pub fn append(all: &mut [Value]) -> Option<()> {
     let item = all[1].clone();
     rearrange(all, |items| items.push(item))
 }
@@ -146,7 +174,7 @@ fn insert_zero(all: &mut [Value]) -> Option<()> {
 impl Generator {
     pub(super) fn library_call(&mut self) -> Option<Statement> {
         use Type::*;
-        match self.random.u32(0..20) {
+        match self.random.u32(0..22) {
             0..3 => self.overwrite(ON_INT, &[Int], 1),
             3..6 => {
                 let kind = self.pick(&[Int, Int, Pointer, Ints, Record]);
@@ -155,7 +183,8 @@ impl Generator {
             6 => self.overwrite(ON_TWO_INTS, &[Int], 2),
             7..11 => self.overwrite(ON_RANGE, &[Ints, Longs, Pool, Vector], 1),
             11 => self.overwrite(ON_TWO_RANGES, &[Ints, Pool], 2),
-            12..17 => self.reshape_sequence(),
+            12 | 13 => self.overwrite(ON_ELEMENTS, &[Pool, Vector], 1),
+            14..19 => self.reshape_sequence(),
             _ => self.reshape_map(),
         }
     }

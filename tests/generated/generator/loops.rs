@@ -2,13 +2,13 @@
 
 use super::expressions::{ADD, GREATER, LESS, MULTIPLY, Operator, SUBTRACT, XOR, constant, size};
 use super::places::{LENGTH, Lvalue, Type, tight};
-use super::{Code, Generator, Maker, Statement, code, sequence, statement};
+use super::{Code, Generator, Maker, Statement, code, scoped, sequence, statement};
 use crate::model::{Expr, Op, Place};
 
-const RANGES: &[Type] = &[Type::Ints, Type::Longs, Type::Pool, Type::Vector];
+pub const RANGES: &[Type] = &[Type::Ints, Type::Longs, Type::Pool, Type::Vector];
 const INDEXABLE: &[Type] = &[Type::Ints, Type::Longs, Type::Pool, Type::Vector, Type::Row];
 /// What converts to an `int*` with [`LENGTH`] elements behind it.
-const BUFFERS: &[Type] = &[Type::Ints, Type::Pool, Type::Row];
+pub const BUFFERS: &[Type] = &[Type::Ints, Type::Pool, Type::Row];
 
 /// Ways to run `$body` for `$k` from 0 up to `$count`.
 const COUNTING: &[&str] = &[
@@ -27,14 +27,18 @@ const WALKS: &[(&str, &str)] = &[
     ("for (auto *$e = std::data($range), *end = $e + std::size($range); $e != end; ++$e) { $body }", "*$e"),
     ("for (auto $e = std::begin($range), end = std::end($range); $e != end; ++$e) { $body }", "*$e"),
     ("{ auto& all = $range; for (std::size_t $e = 0; $e < std::size(all); ++$e) { $body } }", "all[$e]"),
+    ("for (auto& $e : cursors($range)) { $body }", "$e"),
+    ("for (auto $e = first_cursor($range), end = last_cursor($range); $e != end; ++$e) { $body }", "*$e"),
+    ("[&](auto& all) { for (auto& $e : all) { $body } }($range);", "$e"),
 ];
 
-fn name(text: &str) -> Place {
-    Place::Name(text.to_owned())
-}
+const BACKWARD_WALKS: &[(&str, &str)] = &[
+    ("for (auto $e = std::rbegin($range), end = std::rend($range); $e != end; ++$e) { $body }", "*$e"),
+    ("for (auto $e = last_cursor($range), end = first_cursor($range); $e != end;) { --$e; $body }", "*$e"),
+];
 
-fn scoped(ops: Vec<Op>) -> Vec<Op> {
-    [vec![Op::Enter], ops, vec![Op::Leave]].concat()
+pub fn name(text: &str) -> Place {
+    Place::Name(text.to_owned())
 }
 
 /// `for (; counter < count; ++counter) body`
@@ -72,6 +76,8 @@ impl Generator {
             Self::reduction,
             Self::kernel_call,
             Self::insertion_sort,
+            Self::array_parameter_loop,
+            Self::map_values,
             Self::arbitrary_body,
             Self::arbitrary_body,
         ];
@@ -100,11 +106,13 @@ impl Generator {
         body: impl FnOnce(&mut Self, &Lvalue) -> Option<Statement>,
     ) -> Option<Statement> {
         let e = self.fresh_name("e");
-        let (pattern, element) = self.pick(WALKS);
+        let is_backwards = self.chance(20);
+        let (pattern, element) = self.pick(if is_backwards { BACKWARD_WALKS } else { WALKS });
         let element = Lvalue { text: element.replace("$e", &e), ..Lvalue::named(&e, range.element(&constant(0)).kind) };
         let body = body(self, &element)?;
         let text = pattern.replace("$e", &e).replace("$range", &range.text);
-        statement(text.replace("$body", &body.text), [Op::Each(e, range.place.clone(), body.meaning)])
+        let walk = if is_backwards { Op::EachBackwards } else { Op::Each };
+        statement(text.replace("$body", &body.text), [walk(e, range.place.clone(), body.meaning)])
     }
 
     /// Mostly plain arithmetic, which is what an optimizer looks for.
@@ -227,6 +235,20 @@ impl Generator {
         let add = |k| at("to", k).update(ADD.1, at("from", k).read().apply(MULTIPLY.1, n.meaning.clone()));
         let pass = vec![Op::Declare("to".into(), to.meaning), Op::Declare("from".into(), from.meaning)];
         statement(text, scoped([pass, (0..LENGTH).map(add).collect()].concat()))
+    }
+
+    fn array_parameter_loop(&mut self) -> Option<Statement> {
+        let (items, value) = (self.lvalue(BUFFERS)?.data(), self.literal(0..5));
+        let store = |k| Op::Assign(name("items").read().pointee(Expr::int(k)), value.meaning.clone());
+        let meaning = [vec![Op::Declare("items".into(), items.meaning)], (0..LENGTH).map(store).collect()].concat();
+        statement(format!("fill_sized({}, {});", items.text, value.text), scoped(meaning))
+    }
+
+    fn map_values(&mut self) -> Option<Statement> {
+        let (map, e) = (self.variable(&[Type::Map])?, self.fresh_name("e"));
+        let store = self.store_to(&Lvalue::named(&e, Type::Int))?;
+        let text = format!("for (auto& [key, {e}] : {}) {{ {} }}", map.text, store.text);
+        statement(text, [Op::Each(e, map.place, store.meaning)])
     }
 
     fn insertion_sort(&mut self) -> Option<Statement> {

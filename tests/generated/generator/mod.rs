@@ -2,11 +2,15 @@
 //! only if the oracle can say what it does.
 
 mod constructs;
+mod coroutines;
+mod elements;
 mod expressions;
 mod hot;
 mod library;
 mod loops;
 mod places;
+mod spellings;
+mod templates;
 mod variables;
 mod writes;
 
@@ -14,6 +18,7 @@ use crate::model::{Construct, Expr, Op};
 use crate::oracle::Oracle;
 use crate::transcript::Transcript;
 use fastrand::Rng;
+pub use hot::HOT_ROUNDS;
 use places::Lvalue;
 use std::rc::Rc;
 
@@ -48,6 +53,15 @@ fn statement(text: impl Into<String>, meaning: impl Into<Vec<Op>>) -> Option<Sta
     Some(code(text, meaning.into()))
 }
 
+/// Replaces each placeholder in `pattern` by its text.
+fn fill_in(pattern: &str, texts: &[(&str, &str)]) -> String {
+    texts.iter().fold(pattern.to_owned(), |filled, (placeholder, text)| filled.replace(placeholder, text))
+}
+
+fn scoped(ops: Vec<Op>) -> Vec<Op> {
+    [vec![Op::Enter], ops, vec![Op::Leave]].concat()
+}
+
 fn sequence(statements: Vec<Statement>) -> Statement {
     let parts = statements.into_iter().map(|it| (it.text, it.meaning));
     let (texts, meanings): (Vec<String>, Vec<Vec<Op>>) = parts.unzip();
@@ -60,10 +74,15 @@ pub fn has_only_block_constructs(seed: u32) -> bool {
     seed % 3 == 2
 }
 
+/// Such a program has coroutines. The others are C++17.
+pub fn is_cpp20(seed: u32) -> bool {
+    seed % 2 == 1
+}
+
 pub fn generate(seed: u32) -> Program {
     let mut random = Rng::with_seed(seed.into());
     loop {
-        let generator = Generator { random: random.fork(), ..Generator::default() };
+        let generator = Generator { random: random.fork(), is_cpp20: is_cpp20(seed), ..Generator::default() };
         if let Some(program) = generator.program(seed) {
             return program;
         }
@@ -73,11 +92,14 @@ pub fn generate(seed: u32) -> Program {
 #[derive(Default)]
 struct Generator {
     random: Rng,
+    is_cpp20: bool,
     /// Has run everything in `source`.
     oracle: Oracle,
     source: String,
     depth: usize,
+    /// The globals come first.
     variables: Vec<Lvalue>,
+    global_count: usize,
     /// The counters of the enclosing loops, which statements may read but not write.
     counters: Vec<Code<Expr>>,
     /// L-values in scope that constructs have been put on.
@@ -121,7 +143,10 @@ impl Generator {
         } else {
             // A random statement seldom meets a construct, so most must show that they do.
             let must_react = self.chance(70);
-            let maker = self.pick(&[Self::simple, Self::simple, Self::compound, Self::any_loop, Self::hot_loop]);
+            let maker: Maker = match self.is_cpp20 && self.chance(20) {
+                true => Self::coroutine,
+                false => self.pick(&[Self::simple, Self::simple, Self::compound, Self::any_loop, Self::hot_loop]),
+            };
             let reacted = must_react && self.attempt_where(maker, true).is_some();
             if !reacted {
                 self.attempt(maker);
@@ -166,14 +191,22 @@ impl Generator {
     }
 
     fn show(&mut self) {
-        let show = Op::Show(self.steps, self.shown.clone());
-        self.commit(code(format!("show({});", self.steps), vec![show]));
+        self.commit(self.call_of_show());
         self.steps += 1;
+    }
+
+    fn call_of_show(&self) -> Statement {
+        code(format!("show({});", self.steps), vec![Op::Show(self.steps, self.shown.clone())])
     }
 
     /// One statement with no statement inside it.
     fn simple(&mut self) -> Option<Statement> {
-        let maker = self.pick(&[Self::write, Self::write, Self::library_call]);
+        let maker: Maker = match self.random.u32(0..20) {
+            0..10 => Self::write,
+            10..13 => Self::write_part,
+            13 => Self::write_by_template_argument,
+            _ => Self::library_call,
+        };
         maker(self)
     }
 

@@ -158,6 +158,11 @@ impl Generator {
         self.random.choice(fitting.collect::<Vec<_>>()).cloned()
     }
 
+    pub(super) fn global(&mut self, kinds: &[Type]) -> Option<Lvalue> {
+        let fitting = self.variables[..self.global_count].iter().filter(|it| kinds.contains(&it.kind));
+        self.random.choice(fitting.collect::<Vec<_>>()).cloned()
+    }
+
     /// Every pointer in scope that can point at a local.
     pub(super) fn pointers(&self) -> Vec<Lvalue> {
         use Type::*;

@@ -1,6 +1,7 @@
 //! Declarations: a random choice of globals, the class `Node`, and the locals of blocks.
 
-use super::places::{LENGTH, Lvalue, NODE_MEMBERS, Type};
+use super::places::{LENGTH, Lvalue, NODE_MEMBERS, RECORD_MEMBERS, Type};
+use super::templates::{STATIC_COUNT, STATIC_ITEMS};
 use super::{Code, Generator, code};
 use crate::model::{Expr, Op, Place, Value};
 
@@ -22,6 +23,7 @@ const GLOBALS: &[&[(&str, Type)]] = {
         &[("crowd", Crowd)],
         &[("s0", Text), ("s1", Text)],
         &[("table", Map)],
+        &[(STATIC_COUNT, Int), (STATIC_ITEMS, Vector)],
     ]
 };
 
@@ -59,6 +61,9 @@ fn braced(items: Vec<Code<Value>>) -> Code<Value> {
 
 impl Generator {
     pub(super) fn declare_globals(&mut self, with_nodes: bool) {
+        let record = self.pick(&["PlainRecord", "DependentRecord<int>"]);
+        self.line(&format!("using Record = {record};"));
+        self.line("struct Shared { static int count; static std::vector<int> items; };");
         for index in 0..self.random.usize(3..7) {
             self.declare(&format!("x{index}"), Type::Int);
         }
@@ -76,16 +81,23 @@ impl Generator {
             ["n0", "n1", "n2"].iter().for_each(|name| self.declare(name, Type::Node));
             self.declare("pn", Type::NodePointer);
         }
+        self.global_count = self.variables.len();
         self.define_show();
     }
 
     fn define_node_class(&mut self) {
-        self.line("struct Node {");
+        let is_template = self.chance(40);
+        let (head, class, int) =
+            if is_template { ("template <class T> ", "BasicNode", "T") } else { ("", "Node", "int") };
+        self.line(&format!("{head}struct {class} {{"));
         self.depth += 1;
-        self.line("int in, bias, out, last;");
-        self.line("Node* next;");
+        self.line(&format!("{int} in, bias, out, last;"));
+        self.line(&format!("{class}* next;"));
         self.line("long total() const { return (in + 2 * bias + 3 * out + 4 * last) % 97; }");
         self.line("void feed(int value) { in = value; ++bias; }");
+        if self.is_cpp20 {
+            self.line("Task drip(int value) { in = value; co_await Pause{}; bias = co_await Input{}; ++in; }");
+        }
         let member = |(index, &(name, kind)): (usize, &(&str, Type))| Lvalue {
             place: Place::This.part(index as i64),
             ..Lvalue::named(name, kind)
@@ -97,6 +109,9 @@ impl Generator {
         }
         self.depth -= 1;
         self.line("};");
+        if is_template {
+            self.line("using Node = BasicNode<int>;");
+        }
         self.line("void put(const Node& n) { for (int m : {n.in, n.bias, n.out, n.last, int(!!n.next)}) ::put(m); }");
     }
 
@@ -119,6 +134,8 @@ impl Generator {
             return;
         }
         match self.fixed_lvalue(&[kind]) {
+            // Only C++20 lets a lambda capture a structured binding.
+            Some(original) if kind == Record && self.is_cpp20 && self.chance(40) => self.declare_bindings(&original),
             Some(original) if matches!(kind, Int | Ints | Record | Pool) && self.chance(30) => {
                 let text = format!("auto& {name} = {};", original.text);
                 if self.commit(code(text, vec![Op::Refer(name.clone(), original.place)])).is_some() {
@@ -126,6 +143,16 @@ impl Generator {
                 }
             }
             _ => self.declare(&name, kind),
+        }
+    }
+
+    fn declare_bindings(&mut self, record: &Lvalue) {
+        let names = RECORD_MEMBERS.map(|_| self.fresh_name("binding"));
+        let refer = |(index, name): (usize, &String)| Op::Refer(name.clone(), record.member(index).place);
+        let text = format!("auto& [{}] = {};", names.join(", "), record.text);
+        if self.commit(code(text, names.iter().enumerate().map(refer).collect())).is_some() {
+            let bindings = names.iter().zip(RECORD_MEMBERS).map(|(name, (_, kind))| Lvalue::named(name, kind));
+            self.variables.extend(bindings);
         }
     }
 

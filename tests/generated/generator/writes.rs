@@ -2,38 +2,9 @@
 
 use super::expressions::{ADD, LESS, SUBTRACT, XOR, constant};
 use super::places::{LENGTH, Lvalue, Type, tight};
+use super::spellings::{INCREMENTS, spell};
 use super::{Code, Generator, Statement, statement};
 use crate::model::{Expr, Op, Place, Value};
-
-/// Ways to say `$place = $value`.
-const ASSIGNMENTS: &[&str] = &[
-    "$place = $value;",
-    "$place = $value;",
-    "$place = $value;",
-    "store($place, $value);",
-    "store_at(&$place, $value);",
-    "assign($place, $value);",
-    "same($place) = $value;",
-    "{ int& alias = $place; alias = $value; }",
-    "{ int* alias = &$place; *alias = $value; }",
-    "{ void* raw = &$place; *static_cast<int*>(raw) = $value; }",
-    "{ struct { int& to; } holder{$place}; holder.to = $value; }",
-    "[](auto& alias, int n) { alias = n; }($place, $value);",
-    "[&alias = $place](int n) { alias = n; }($value);",
-    "{ void (*call)(int&, int) = store; call($place, $value); }",
-];
-
-/// Ways to say `$place += $value`.
-const ADDITIONS: &[&str] =
-    &["$place += $value;", "$place = $tight + ($value);", "nudge($place, $value);", "INCREASE($place, $value);"];
-
-const INCREMENTS: &[(&str, i64)] =
-    &[("++$tight;", 1), ("$tight++;", 1), ("--$tight;", -1), ("$tight--;", -1), ("decrement(&$place);", -1)];
-
-fn spell(pattern: &str, place: &Lvalue, value: &str) -> String {
-    let text = pattern.replace("$place", &place.text).replace("$tight", &tight(&place.text));
-    text.replace("$value", value)
-}
 
 impl Generator {
     pub(super) fn write(&mut self) -> Option<Statement> {
@@ -66,12 +37,11 @@ impl Generator {
             let text = spell("$place = $value;", target, &letter.text);
             return statement(text, [Op::Assign(place.clone(), letter.meaning)]);
         }
-        // The helpers take only `int`, so a `long` gets the first spelling.
-        let mut spelling = |all: &[&'static str]| match target.kind {
-            Type::Int => self.pick(all),
-            _ => all[0],
+        // Most helpers take only `int`.
+        let (assignment, addition) = match target.kind {
+            Type::Int => (self.assignment_pattern(), self.addition_pattern()),
+            _ => ("$place = $value;", "$place += $value;"),
         };
-        let (assignment, addition) = (spelling(ASSIGNMENTS), spelling(ADDITIONS));
         let (pattern, meaning) = match self.random.u32(0..10) {
             0..6 => (assignment, Op::Assign(place.clone(), value.meaning)),
             6 => (addition, place.update(ADD.1, value.meaning)),

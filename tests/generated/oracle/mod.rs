@@ -13,7 +13,8 @@ use memory::{Evaluation, Memory, overlap};
 use propagation::Wave;
 use std::collections::BTreeMap;
 
-const MOST_ITERATIONS: usize = 12;
+/// Longer loops are probably endless. The generator's hot loops must fit.
+const MOST_ITERATIONS: usize = 30;
 
 /// The outcome is undefined or unspecified. The oracle that said so is of no further use.
 #[derive(Debug)]
@@ -118,7 +119,8 @@ impl Oracle {
                 }
             }
             Op::While(condition, body) => self.repeat(condition, body)?,
-            Op::Each(name, range, body) => self.each(name, self.locate(range)?, body)?,
+            Op::Each(name, range, body) => self.each(name, self.locate(range)?, body, |_| ())?,
+            Op::EachBackwards(name, range, body) => self.each(name, self.locate(range)?, body, <[i64]>::reverse)?,
             Op::Inside(object, body) => self.call_member(self.locate(object)?, body)?,
             Op::Batch(body) => self.as_one_wave(|oracle| oracle.run(body))?,
             Op::Either(one, other) => self.either(one, other)?,
@@ -217,8 +219,9 @@ impl Oracle {
         Err(Open)
     }
 
-    fn each(&mut self, name: &str, range: Path, body: &[Op]) -> Outcome {
-        let keys: Vec<i64> = self.contents(&range)?.parts().keys().copied().collect();
+    fn each(&mut self, name: &str, range: Path, body: &[Op], arrange: fn(&mut [i64])) -> Outcome {
+        let mut keys: Vec<i64> = self.contents(&range)?.parts().keys().copied().collect();
+        arrange(&mut keys);
         for &key in &keys {
             let element = [range.clone(), vec![key]].concat();
             self.memory.names.insert(name.to_owned(), element);
