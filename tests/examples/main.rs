@@ -2,6 +2,7 @@
 
 mod documentation;
 mod listing;
+mod quest;
 #[path = "../support/mod.rs"]
 mod support;
 mod thermostat;
