@@ -1,5 +1,4 @@
-// An argument beside a pointer or reference keeps its meaning: its type, its category, and what only its spelling
-// allows.
+// An argument beside a pointer or reference keeps its type, its category, and what only its spelling allows.
 #include "bystanders.h"
 #include <algorithm>
 #include <cstdlib>

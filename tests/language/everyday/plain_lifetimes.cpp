@@ -1,5 +1,5 @@
-// A call may end the life of what it was handed, and nothing looks at that afterwards. Debug iterators abort if it
-// does. flags: -D_GLIBCXX_DEBUG
+// A call may end the life of what it was handed. Debug iterators abort if anything looks at that afterwards.
+// flags: -D_GLIBCXX_DEBUG
 #include "bystanders.h"
 #include <algorithm>
 #include <cstdlib>

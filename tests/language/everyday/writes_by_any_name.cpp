@@ -81,7 +81,7 @@ int main() {
     //> pointer to member: 2 4
     std::map<int, int> map{{1, 1}};
     SEEN("binding in a loop", map.at(1), for (auto& [key, value] : map) value += key); //> binding in a loop: 1 2
-    SEEN("list of pointers", n, for (int* each : {&n, &other})* each = 14);            //> list of pointers: 13 14
+    SEEN("list of pointers", n, for (int* each : {&n, &other}) { *each = 14; });       //> list of pointers: 13 14
     Sprite sprite;
     SEEN("virtual base", sprite.x, static_cast<Point&>(sprite).x = 3); //> virtual base: 0 3
     Cache cache;
