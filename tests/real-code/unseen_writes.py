@@ -1,0 +1,37 @@
+"""The reports of HCPP_VERIFY that are no fault of hcpp's: the manual lists their writes as not seen."""
+
+import os
+import re
+from dataclasses import dataclass
+
+from places import PROJECT
+from processes import Failure
+
+REPORT = re.compile(r"hcpp: (?P<file>[^\n:]+):\d+: '(?P<lvalue>[^\n]+)' changed unseen[^\n]*\n")
+
+
+@dataclass(frozen=True)
+class UnseenWrite:
+    file: str
+    lvalue: str
+    # The first words of the row in the table "Which writes are seen".
+    row: str
+    writer: str
+
+
+KEPT_POINTER = "Foreign code writes through a pointer, reference or iterator that it kept"
+
+ALLOWED: tuple[UnseenWrite, ...] = ()
+
+
+def is_allowed(report: re.Match[str]) -> bool:
+    place = (os.path.normpath(report["file"]), report["lvalue"])
+    return any(place == (allowed.file, allowed.lvalue) for allowed in ALLOWED)
+
+
+def check_rows_are_in_manual() -> str:
+    manual = (PROJECT / "docs/language.md").read_text().splitlines()
+    for allowed in ALLOWED:
+        if not any(line.startswith(f"| {allowed.row}") and "**Not seen**" in line for line in manual):
+            raise Failure(f"'{allowed.lvalue}' is excused by a row that the manual lacks: {allowed.row}")
+    return f"{len(ALLOWED)} entries"
