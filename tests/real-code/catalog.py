@@ -125,7 +125,7 @@ def catch2() -> list[Program]:
     return [
         Program(library, "sections", 17, examples("100-Fix-Section 110-Fix-ClassFixture")),
         Program(library, "scenarios", 20, examples("120-Bdd-ScenarioGivenWhenThen")),
-        Program(library, "generators", 23, examples("300-Gen-OwnGenerator 310-Gen-VariablesInGenerators")),
+        Program(library, "generators", 23, examples("301-Gen-MapTypeConversion 302-Gen-Table")),
     ]
 
 
@@ -137,7 +137,7 @@ def range_v3() -> list[Program]:
 
     return [
         Program(library, "nth-element", 17, test("algorithm/nth_element"), optimization="-O2", quick=BOTH),
-        Program(library, "generator", 20, test("generator")),
+        Program(library, "shared-view", 20, test("experimental/view/shared")),
         Program(library, "any-view", 23, test("view/any_view")),
         Program(library, "inplace-merge", 20, test("algorithm/inplace_merge"), CLANG, "-O2"),
     ]

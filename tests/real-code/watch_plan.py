@@ -161,4 +161,6 @@ class Planner:
 
 def is_in_template(declaration: Cursor) -> bool:
     parent = declaration.semantic_parent
-    return parent is not None and (parent.kind in TEMPLATES or is_in_template(parent))
+    if parent is None:
+        return False
+    return parent.kind in TEMPLATES or parent.type.get_num_template_arguments() > 0 or is_in_template(parent)

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 
 from clang.cindex import Cursor, CursorKind, TLSKind, Type, TypeKind
 
+from libclang_queries import declared_kind, is_constexpr
+
 CLASSES = (
     CursorKind.CLASS_DECL,
     CursorKind.STRUCT_DECL,
@@ -47,7 +49,7 @@ def why_not_type(declared: Type) -> str | None:
 
 def why_not_class(definition: Cursor) -> str | None:
     """A construct gives its class a destructor and hidden state, so the class must bear both already."""
-    if definition.kind == CursorKind.UNION_DECL or next(definition.get_tokens()).spelling == "union":
+    if declared_kind(definition) == CursorKind.UNION_DECL:
         return "in a union"
     children = list(definition.get_children())
     if any(child.kind == CursorKind.PACKED_ATTR for child in children):
@@ -100,17 +102,4 @@ def type_has_destructor(canonical: Type) -> bool:
 
 
 def is_constexpr_constructor(member: Cursor) -> bool:
-    is_template = member.kind == CursorKind.FUNCTION_TEMPLATE
-    name = member.spelling.partition("<")[0]
-    is_constructor = member.kind == CursorKind.CONSTRUCTOR or (
-        is_template and name == member.semantic_parent.spelling
-    )
-    return is_constructor and is_constexpr(member)
-
-
-def is_constexpr(function: Cursor) -> bool:
-    # libclang has no query for this. Any case matches, since libraries spell it by macros like FMT_CONSTEXPR.
-    before_name = (
-        token for token in function.get_tokens() if token.location.offset < function.location.offset
-    )
-    return any("constexpr" in token.spelling.lower() for token in before_name)
+    return declared_kind(member) == CursorKind.CONSTRUCTOR and is_constexpr(member)
