@@ -110,12 +110,23 @@ class Planner:
         if variable.semantic_parent.kind in CLASSES:
             self.visit_class_static(variable)
         elif parent.kind in NAMESPACES:
-            if self.admit(variable, "globals", self.why_not(variable)):
-                self.insert_after(variable, monitor(self.qualifier_of(variable) + name))
+            self.visit_global(variable)
         elif variable.storage_class == StorageClass.STATIC:
             reason = self.why_not(variable) or (None if in_block else "not directly in a block")
             if self.admit(variable, "local statics", reason):
                 self.insert_after(variable, lasting_monitor(name))
+
+    def visit_global(self, variable: Cursor) -> None:
+        if not self.admit(variable, "globals", why_not_variable(variable)):
+            return
+        if self.is_spelled_out(variable):
+            self.insert_after(variable, monitor(self.qualifier_of(variable) + variable.spelling))
+        else:
+            # The macro that declares it may open and close namespaces too.
+            file = self.file_of(variable)
+            self.plan.insertions.add(
+                Insertion(file, len(self.texts[file]), f"\n{monitor(full_name(variable))}\n")
+            )
 
     def visit_class_static(self, definition: Cursor) -> None:
         name, declaration = definition.spelling, definition.canonical
@@ -134,9 +145,11 @@ class Planner:
             self.insert_after(definition, f" bool {self.qualifier_of(definition)}{started}")
 
     def why_not(self, variable: Cursor) -> str | None:
+        return why_not_variable(variable) or (None if self.is_spelled_out(variable) else BY_MACRO)
+
+    def is_spelled_out(self, variable: Cursor) -> bool:
         text = self.texts.get(self.file_of(variable), b"")
-        is_spelled_out = text.startswith(variable.spelling.encode(), variable.location.offset)
-        return why_not_variable(variable) or (None if is_spelled_out else BY_MACRO)
+        return text.startswith(variable.spelling.encode(), variable.location.offset)
 
     def admit(self, declaration: Cursor, kind: str, reason_not_to: str | None) -> bool:
         key = (self.file_of(declaration), declaration.location.line, declaration.spelling)
@@ -157,6 +170,13 @@ class Planner:
         file = self.file_of(variable)
         semicolon = self.texts[file].index(b";", variable.extent.end.offset)
         self.plan.insertions.add(Insertion(file, semicolon + 1, text))
+
+
+def full_name(declaration: Cursor) -> str:
+    if declaration.kind == CursorKind.TRANSLATION_UNIT:
+        return ""
+    outer = full_name(declaration.semantic_parent)
+    return f"{outer}::{declaration.spelling}" if declaration.spelling else outer
 
 
 def is_in_template(declaration: Cursor) -> bool:

@@ -18,7 +18,7 @@ REFERENCES = (TypeKind.LVALUEREFERENCE, TypeKind.RVALUEREFERENCE)
 ARRAYS = (TypeKind.CONSTANTARRAY, TypeKind.DEPENDENTSIZEDARRAY)
 SYNCHRONIZATION = re.compile(r"std::(atomic|\w*mutex|condition_variable|once_flag)|\b(pthread_\w+|sem)_t\b")
 OWNERS_OF_STANDARD_LIBRARY = re.compile(
-    r"std::(vector|deque|list|(unordered_)?(multi)?(map|set)|basic_string|function|(unique|shared)_ptr)<"
+    r"std::(vector|deque|list|(unordered_)?(multi)?(map|set)|basic_string|function|(unique|shared)_ptr)<.*>"
 )
 
 
@@ -88,15 +88,17 @@ def has_destructor(definition: Cursor) -> bool:
         if child.kind == CursorKind.DESTRUCTOR:
             if child.is_virtual_method() or not (child.is_default_method() or child.is_deleted_method()):
                 return not is_constexpr(child)
-        elif child.kind in PARTS and type_has_destructor(child.type.get_canonical()):
+        elif child.kind in PARTS and type_has_destructor(child.type):
             return True
     return False
 
 
-def type_has_destructor(canonical: Type) -> bool:
+def type_has_destructor(declared: Type) -> bool:
+    canonical = declared.get_canonical()
     if canonical.kind in ARRAYS:
         return type_has_destructor(canonical.element_type)
-    if OWNERS_OF_STANDARD_LIBRARY.match(canonical.spelling) and canonical.spelling.endswith(">"):
+    # A dependent type has no members to look at, and its canonical spelling has no namespace.
+    if any(OWNERS_OF_STANDARD_LIBRARY.fullmatch(text) for text in (declared.spelling, canonical.spelling)):
         return True
     return canonical.kind == TypeKind.RECORD and has_destructor(canonical.get_declaration())
 
