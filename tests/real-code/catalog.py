@@ -1,6 +1,7 @@
 """The libraries, and those of their own tests and examples that the oracles build.
 
 Each library has a different program for each standard: that costs no more than one program thrice.
+Where all three are mostly the same costly test runner, two have the watch oracle.
 """
 
 from debian import BinaryPackages, SourcePackage
@@ -40,8 +41,7 @@ def googletest() -> list[Program]:
     return [
         Program(library, "samples-1-to-4", 17, basic),
         Program(library, "typed", 20, typed),
-        Program(library, "listener", 23, listener),
-        Program(library, "samples-1-to-4", 20, basic, CLANG),
+        Program(library, "listener", 23, listener, oracles=DIFFERENTIAL),
     ]
 
 
@@ -60,7 +60,7 @@ def fmt() -> list[Program]:
         return (("src/format.cc",), (f"test/{name}-test.cc",))
 
     return [
-        Program(library, "args", 17, test("args"), quick=BOTH),
+        Program(library, "args", 17, test("args")),
         Program(library, "ranges", 20, test("ranges")),
         Program(library, "scan", 23, test("scan")),
         Program(library, "args", 20, test("args"), CLANG),
@@ -81,7 +81,7 @@ def nlohmann_json() -> list[Program]:
         Program(library, "merge-patch", 17, (files(test, "merge_patch"),)),
         Program(library, "algorithms", 20, (files(test, "algorithms ordered_map"),)),
         Program(library, "readme", 23, (files(test, "readme"),)),
-        Program(library, "algorithms", 17, (files(test, "algorithms"),), CLANG),
+        Program(library, "algorithms", 17, (files(test, "algorithms"),), CLANG, quick=BOTH),
     ]
 
 
@@ -125,7 +125,13 @@ def catch2() -> list[Program]:
     return [
         Program(library, "sections", 17, examples("100-Fix-Section 110-Fix-ClassFixture")),
         Program(library, "scenarios", 20, examples("120-Bdd-ScenarioGivenWhenThen")),
-        Program(library, "generators", 23, examples("301-Gen-MapTypeConversion 302-Gen-Table")),
+        Program(
+            library,
+            "generators",
+            23,
+            examples("301-Gen-MapTypeConversion 302-Gen-Table"),
+            oracles=DIFFERENTIAL,
+        ),
     ]
 
 

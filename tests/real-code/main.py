@@ -74,7 +74,8 @@ def chosen_checks(options: argparse.Namespace) -> list[Check]:
         Check(f"{oracle} {program.title}", partial(check, Subject(options.compiler), program))
         for program in PROGRAMS
         for oracle, check in ORACLES.items()
-        if is_chosen(oracle, program.library.name, program) and (oracle in program.quick or not options.quick)
+        if oracle in (program.quick if options.quick else program.oracles)
+        and is_chosen(oracle, program.library.name, program)
     ]
 
 

@@ -43,6 +43,7 @@ class Program:
     optimization: str = "-O0"
     stdin: str = ""
     status: int = 0
+    oracles: tuple[str, ...] = ("differential", "watch")
     # The oracles that --quick runs on it.
     quick: tuple[str, ...] = ()
 

@@ -34,7 +34,7 @@ def reference_of(program: Program) -> Reference:
         (work / "reference.json").write_text(json.dumps({"diagnostics": diagnostics, **asdict(run)}))
 
     depends_on = (
-        replace(program, quick=()),
+        replace(program, oracles=(), quick=()),
         flags_of(program),
         version_of(program.back_end),
         [(sources / file).read_bytes() for unit in program.units for file in unit],

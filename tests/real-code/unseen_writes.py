@@ -12,6 +12,7 @@ REPORT = re.compile(r"hcpp: (?P<file>[^\n:]+):\d+: '(?P<lvalue>[^\n]+)' changed 
 
 @dataclass(frozen=True)
 class UnseenWrite:
+    library: str
     file: str
     lvalue: str
     # The first words of the row in the table "Which writes are seen".
@@ -21,17 +22,17 @@ class UnseenWrite:
 
 KEPT_POINTER = "Foreign code writes through a pointer, reference or iterator that it kept"
 
-ALLOWED: tuple[UnseenWrite, ...] = ()
+ALLOWED = (UnseenWrite("specimen", "main.cpp", "words", KEPT_POINTER, "strtok, when given a null pointer"),)
 
 
-def is_allowed(report: re.Match[str]) -> bool:
-    place = (os.path.normpath(report["file"]), report["lvalue"])
-    return any(place == (allowed.file, allowed.lvalue) for allowed in ALLOWED)
+def is_allowed(library: str, report: re.Match[str]) -> bool:
+    place = (library, os.path.normpath(report["file"]), report["lvalue"])
+    return any(place == (allowed.library, allowed.file, allowed.lvalue) for allowed in ALLOWED)
 
 
 def check_rows_are_in_manual() -> str:
     manual = (PROJECT / "docs/language.md").read_text().splitlines()
     for allowed in ALLOWED:
         if not any(line.startswith(f"| {allowed.row}") and "**Not seen**" in line for line in manual):
-            raise Failure(f"'{allowed.lvalue}' is excused by a row that the manual lacks: {allowed.row}")
+            raise Failure(f"the manual lacks the row that excuses {allowed.writer}: {allowed.row}")
     return f"{len(ALLOWED)} entries"

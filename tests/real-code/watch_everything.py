@@ -28,7 +28,9 @@ def check_watch_everything(subject: Subject, program: Program, work: Path) -> st
     problems = differences_in_run(reference.run, replace(run, stderr=REPORT.sub("", run.stderr)))
     reports = list(REPORT.finditer(run.stderr))
     lost = {
-        (report["file"], report["lvalue"]): report[0].strip() for report in reports if not is_allowed(report)
+        (report["file"], report["lvalue"]): report[0].strip()
+        for report in reports
+        if not is_allowed(program.library.name, report)
     }
     if lost:
         problems.append(f"lost writes:\n{excerpt(list(lost.values()))}")

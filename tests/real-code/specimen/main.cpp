@@ -1,8 +1,14 @@
+#include <cstring>
 #include <stock.h>
 
 int Stock::private_count;
+char words[] = "one two three";
 
 int main() {
+    // The second call is a write that hcpp cannot see, which the oracle must allow.
+    std::puts(std::strtok(words, " "));
+    std::puts(std::strtok(nullptr, " "));
+
     Stock stock;
     stock.fill();
     global_count = 4;
