@@ -63,7 +63,6 @@ def fmt() -> list[Program]:
         Program(library, "args", 17, test("args")),
         Program(library, "ranges", 20, test("ranges")),
         Program(library, "scan", 23, test("scan")),
-        Program(library, "args", 20, test("args"), CLANG),
     ]
 
 
@@ -80,7 +79,7 @@ def nlohmann_json() -> list[Program]:
     return [
         Program(library, "merge-patch", 17, (files(test, "merge_patch"),)),
         Program(library, "algorithms", 20, (files(test, "algorithms ordered_map"),)),
-        Program(library, "readme", 23, (files(test, "readme"),)),
+        Program(library, "serialization", 23, (files(test, "serialization"),)),
         Program(library, "algorithms", 17, (files(test, "algorithms"),), CLANG, quick=BOTH),
     ]
 

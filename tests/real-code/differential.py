@@ -15,12 +15,11 @@ BYSTANDERS_LIVE = "member 2\nelement 2\nstring 2\nobject 2\n"
 
 def check_differential(subject: Subject, program: Program, work: Path) -> str:
     reference = reference_of(program)
-    hcpp = subject.compiler(program)
     observed = subject.observed_compiler(program, work)
     objects, diagnostics = compile_units(observed, program, program.library.origin.folder(), work)
-    hcpp.run([f"-std=c++{program.standard}", "-c", HERE / "cpp/bystanders.cpp"], work)
+    observed.run([f"-std=c++{program.standard}", "-c", HERE / "cpp/bystanders.cpp"], work)
     # Linked first, its constructs start before the program's globals, and end after them.
-    diagnostics += link(hcpp, program, [work / "bystanders.o", *objects], work)
+    diagnostics += link(subject.compiler(program), program, [work / "bystanders.o", *objects], work)
     run = run_linked(program, work)
 
     problems = differences_in_text("warnings", reference.diagnostics, diagnostics)

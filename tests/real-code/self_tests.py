@@ -23,6 +23,7 @@ class Specimen:
 
 TRACKED = Program(Library("specimen", Specimen(), ("include",), ("-Iinclude",)), "main", 17, (("main.cpp",),))
 FOREIGN = replace(TRACKED, library=replace(TRACKED.library, flags=("-isystem", "include")))
+WARNING = replace(TRACKED, library=replace(TRACKED.library, flags=("-Iinclude", "-DWARN_UNDER_HCPP")))
 
 
 @dataclass(frozen=True)
@@ -45,8 +46,12 @@ class SelfTest:
         return summary
 
 
+def barrier_remover(store: str) -> str:
+    return rf"s/::hcpp::rt::wrote(\({store}\))/\1/"
+
+
 def without_barrier(kind: str, variable: str, reported_as: str) -> SelfTest:
-    sabotage = rf"s/::hcpp::rt::wrote(\({variable} = [0-9]\))/\1/"
+    sabotage = barrier_remover(f"{variable} = [0-9]")
     return SelfTest("watch", f"no barrier on {kind}", sabotage, f"'{reported_as}' changed unseen")
 
 
@@ -55,6 +60,10 @@ SELF_TESTS = [
     SelfTest("differential", "a wrong store", "s/level = 1/level = 9/", "different standard output"),
     SelfTest("differential", "a wrong status", r"s/^int main\(\) \{/& return 3;/", "different exit status"),
     SelfTest("differential", "a library in a system folder", complaint="not tracked", program=FOREIGN),
+    SelfTest("differential", "another warning", complaint="different warnings", program=WARNING),
+    SelfTest(
+        "differential", "a dead construct", barrier_remover(r"by_member\.number \+= 1"), "did not react"
+    ),
     SelfTest("watch", "no fault"),
     SelfTest("watch", "a wrong store", "s/level = 1/level = 9/", "different standard output"),
     without_barrier("a member", "level", "level"),

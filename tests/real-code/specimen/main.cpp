@@ -1,6 +1,10 @@
 #include <cstring>
 #include <stock.h>
 
+#if defined(WARN_UNDER_HCPP) && defined(__HCPP__)
+#warning "the back end alone does not say this"
+#endif
+
 int Stock::private_count;
 char words[] = "one two three";
 
