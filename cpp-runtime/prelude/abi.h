@@ -205,6 +205,7 @@ enum hcpp_scope_flag : unsigned char {
     hcpp_read_only = 4,
     hcpp_lends = 8, // it returns a way to a container's elements
     hcpp_destroys = 16,
+    hcpp_resumable = 32,
 };
 
 enum hcpp_release : unsigned char { hcpp_object, hcpp_base, hcpp_unknown_block, hcpp_new_block, hcpp_malloc_block };

@@ -36,7 +36,7 @@ public:
         hcpp_leave(&held);
     }
     void resume() {
-        if (!ticket) ticket = rt::enter<wrapping, flags>(object);
+        if (!ticket) ticket = rt::enter<wrapping, flags | hcpp_resumable>(object);
     }
 
     template <class Value> Value&& pause_with(Value&& value) { return pause(), static_cast<Value&&>(value); }

@@ -59,7 +59,7 @@ template <class T> HCPP_INLINE Referent<T>* filled(T&& container) {
 }
 
 // An index that is a constant with no definition, and so no address.
-template <class T> HCPP_INLINE T copied(T constant) { return constant; }
+template <class T> HCPP_INLINE T value_of(T constant) { return constant; }
 
 // `base[index]` is `(indexed(base, index).checked() ?: STOP)->element()`.
 template <class Base, class Index> struct Indexed {

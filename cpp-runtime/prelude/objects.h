@@ -31,14 +31,15 @@ HCPP_INLINE constexpr void reached(void* scope) noexcept {
 }
 
 template <class T> inline bool is_size_told = false;
+enum : int { acquire_order = 2, release_order = 3 };
 
 // `delete` through a base knows the size of an object only from here.
 template <class T> HCPP_INLINE constexpr T* allocated(T* object) noexcept {
     if constexpr (__is_polymorphic(T)) {
         if (!__builtin_is_constant_evaluated() && object && hcpp_hub.hooks &&
-            !__atomic_load_n(&is_size_told<T>, __ATOMIC_ACQUIRE)) {
+            !__atomic_load_n(&is_size_told<T>, acquire_order)) {
             hcpp_hub.hooks->allocated(rt::address_of(*object), sizeof(T));
-            __atomic_store_n(&is_size_told<T>, true, __ATOMIC_RELEASE);
+            __atomic_store_n(&is_size_told<T>, true, release_order);
         }
     }
     return object;

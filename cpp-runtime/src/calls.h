@@ -109,7 +109,7 @@ inline void close_argument(void* opened) {
     Write write(thread);
     Examination examination(write);
     // The call has returned, so the member functions that it began are over, one way or another.
-    while (ticket.linked && thread.scopes && thread.scopes->serial > ticket.serial && is_below(*thread.scopes, ticket.frame))
+    while (ticket.linked && thread.scopes && thread.scopes->serial > ticket.serial && thread.scopes->frame != 0)
         abandon_scope(write, *thread.scopes);
     if (ticket.settled) {
         // If the same expression ran again inside the call, it settled this one too early.

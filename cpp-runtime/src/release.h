@@ -67,7 +67,6 @@ inline void* releasing(const void* block, std::size_t size, hcpp_release kind, c
     link_ticket(thread.scopes, *ticket);
     ticket->range = range;
     ticket->size = searched.size();
-    ticket->frame = 0;
     ticket->pointer = pointer;
     ticket->settled = true;
     // Constructs on the whole object must not see its destructor at work.

@@ -56,7 +56,7 @@ inline void note_tracked_callee(const Thread& thread, Range object) {
         if (call->effect == hcpp_dispatched && call->range.overlaps(object)) call->effect = hcpp_examined;
 }
 
-inline Ticket* enter_object(Range object, unsigned wrapping, unsigned flags) {
+inline Ticket* enter_object(Range object, unsigned wrapping, unsigned flags, Address frame) {
     Thread& thread = this_thread();
     note_tracked_callee(thread, object);
     Ticket* ticket = nullptr;
@@ -73,6 +73,7 @@ inline Ticket* enter_object(Range object, unsigned wrapping, unsigned flags) {
             if (!ticket) {
                 ticket = &new_ticket(thread);
                 ticket->range = object;
+                ticket->frame = (flags & hcpp_resumable) ? 0 : frame;
                 ticket->wrapping = static_cast<unsigned char>(wrapping);
                 ticket->scope_flags = static_cast<unsigned char>(flags);
                 link_ticket(thread.scopes, *ticket);

@@ -14,7 +14,7 @@ struct Provider {
 };
 
 inline void* enter(const void* object, std::size_t size, unsigned wrapping, unsigned flags) {
-    return enter_object(Range(object, size), wrapping, flags);
+    return enter_object(Range(object, size), wrapping, flags, stack_depth());
 }
 
 inline void leave(void* opened) {

@@ -5,6 +5,7 @@
 #include "schedule.h"
 
 #include <exception>
+#include <utility>
 
 namespace hcpp::core {
 
@@ -66,7 +67,7 @@ struct Ticket {
     bool linked = false, settled = false, is_paired = false, is_abandoned = false;
     unsigned char wrapping = 0, scope_flags = 0; // of a member function
     std::uint64_t serial = 0;
-    Address frame = 0; // how deep the stack was when it was opened
+    Address frame = 0; // how deep the stack was when a member function began; zero for anything else
     unsigned call = 0;
     std::size_t size = 0; // of an element, or a count
     hcpp_walk walk = nullptr;
@@ -195,7 +196,7 @@ inline Ticket& new_ticket(Thread& thread) {
         ticket = create<Ticket>();
     ticket->linked = ticket->settled = ticket->is_paired = false;
     ticket->serial = ++thread.tickets;
-    ticket->frame = stack_depth();
+    ticket->frame = 0;
     return *ticket;
 }
 

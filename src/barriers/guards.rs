@@ -10,6 +10,8 @@ pub fn as_written(node: &Node) -> &Node {
     let bare = node.bare();
     match (bare.call(), &bare.children[..]) {
         (Some(call), [original]) if call.name.is_empty() && original.span == bare.span => as_written(original),
+        // A pack's `...` stays outside a barrier.
+        (None, [pattern]) if matches!(bare.kind, Kind::Expansion) => as_written(pattern),
         _ => bare,
     }
 }
@@ -129,9 +131,6 @@ impl<'a> Walker<'a> {
     /// For a value of any kind, which may be a temporary or a constant with no definition.
     pub fn value_guard(&self, node: &Node, effect: Effect, call: CallId) -> Option<Guard> {
         let node = as_written(node);
-        if let (Kind::Expansion, [pattern]) = (&node.kind, &node.children[..]) {
-            return self.value_guard(pattern, effect, call);
-        }
         let is_braced = self.source.is_any(self.source.token_from(node.span.start), &["{", "."]);
         if is_braced || self.may_name_overloads(node) || matches!(node.kind, Kind::Lambda) || node.suspends() {
             return None;

@@ -1,7 +1,7 @@
 //! Barriers for the built-in operators, for those that a template leaves open, and for `new` and `delete`.
 
 use super::walk::{Use, Walker};
-use super::{Barrier, Effect, Route};
+use super::{Barrier, Effect, Guard, Route};
 use crate::model::{Kind, Node, Shape};
 use std::mem::discriminant;
 
@@ -75,7 +75,11 @@ impl Walker<'_> {
             (Kind::Name(variable), _) if self.facts.locals.is_unexposed(variable) && stored.is_dependent() => {
                 self.hand(target.span, Route::Local, effect, call);
             }
-            _ => self.hand_object(operand, effect, call),
+            _ => {
+                // g++ assigns to no bit-field behind a comma.
+                let around_store = |it: Guard| if it.route == Route::Unknown { Guard { span: node.span, ..it } } else { it };
+                self.add(self.object_guard(operand, effect, call).map(around_store))
+            }
         }
     }
 

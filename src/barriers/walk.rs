@@ -34,6 +34,8 @@ pub struct FullExpression {
     pub suspends: bool,
     /// What it hands over now belongs to another thread.
     pub starts_thread: bool,
+    /// The identity of the function that the argument being read goes to, if that may turn out to be tracked.
+    pub receiver: Option<u64>,
     /// How many guards it has that a store must be counted together with.
     pub accessors: usize,
 }

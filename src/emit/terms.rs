@@ -88,7 +88,7 @@ impl Terms<'_> {
             }
             Term::Pointee(pointer) => self.around("::hcpp::rt::pointee_of(".into(), pointer, ")".into(), out),
             Term::Address(object) => self.around("__builtin_addressof(".into(), object, ")".into(), out),
-            Term::Copied(constant) => self.around("::hcpp::rt::copied(".into(), constant, ")".into(), out),
+            Term::Copied(constant) => self.around("::hcpp::rt::value_of(".into(), constant, ")".into(), out),
         }
     }
 }

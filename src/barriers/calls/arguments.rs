@@ -109,6 +109,7 @@ impl Walker<'_> {
         let least = if treatment == Treatment::Wraps { Use::Lent } else { Use::Passed };
         let is_position = callee.result.pointee().is_some() || callee.result.is_iterator();
         let is_holder = callee.is_constructor() && callee.class.as_ref().is_some_and(|it| holds_copies(&it.name));
+        let id = CallId { unless_tracked: self.expression.receiver, ..id };
         self.moved_ranges(arguments);
         for (argument, parameter) in arguments.iter().zip(&callee.parameters) {
             let is_third_party = argument.value_type.class().is_some_and(|it| it.is_foreign && !it.is_standard);
@@ -147,14 +148,14 @@ impl Walker<'_> {
     fn exposed(&mut self, call: &Call, callee: &Function, arguments: &[Node], treatment: Treatment, id: CallId) {
         self.references(call, callee, arguments, |_| true, id);
         self.positions(call, callee, arguments, treatment, id);
+        let outer = std::mem::replace(&mut self.expression.receiver, id.unless_tracked);
         for (index, argument) in arguments.iter().enumerate() {
             let parameter = callee.parameters.get(index).map(|it| &*it.declared_type);
             let is_read_only = parameter.is_some_and(|it| it.pointee().is_some_and(|to| to.is_const));
             let is_stream = call.form == CallForm::Operator && as_written(argument).call().is_some_and(|it| it.name == call.name);
-            // Its guards are void if it turns out to be tracked, and those of an accessor would not be.
-            let usage = if id.unless_tracked.is_some() || call.is_dynamic { Use::Lent } else { Use::Passed };
-            self.visit(argument, if is_read_only || is_stream { Use::Read } else { usage });
+            self.visit(argument, if is_read_only || is_stream { Use::Read } else { Use::Passed });
         }
+        self.expression.receiver = outer;
     }
 
     /// The members of an aggregate, or the arguments of a constructor that only an instantiation knows.

@@ -28,6 +28,13 @@ fn is_tracked(call: &Call, callee: &Function) -> bool {
 
 impl Walker<'_> {
     pub fn call(&mut self, node: &Node, call: &Call, usage: Use) {
+        // A write by any other function is no business of the one that gets its result.
+        let receiver = self.expression.receiver.take_if(|_| !call.is_standard() || usage != Use::Passed);
+        self.resolve_call(node, call, usage);
+        self.expression.receiver = self.expression.receiver.or(receiver);
+    }
+
+    fn resolve_call(&mut self, node: &Node, call: &Call, usage: Use) {
         let Some(callee) = call.callee.as_deref() else { return self.unresolved_call(node, call, usage) };
         let is_named = callee.origin == Origin::Elsewhere && !call.is_dynamic && is_handed_anything(callee);
         let id = CallId { unless_tracked: is_named.then_some(callee.identity), ..self.next_call() };

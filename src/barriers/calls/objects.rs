@@ -96,7 +96,8 @@ impl Walker<'_> {
         let effect = if callee.is_method { self.effect_on_object(call, callee, usage) } else { Effect::None };
         if !is_chained && effect != Effect::None {
             let is_always = matches!(effect, Effect::Accessed | Effect::Changed | Effect::Assigned);
-            let id = CallId { unless_tracked: id.unless_tracked.filter(|_| !is_always), ..id };
+            let callee_id = if callee.is_standard && effect == Effect::Examined { self.expression.receiver } else { id.unless_tracked };
+            let id = CallId { unless_tracked: callee_id.filter(|_| !is_always), ..id };
             // These overwrite a list's elements in place.
             let is_argument = callee.is_standard && call.name == "assign";
             self.add_for_object(self.called_guard(node, call, effect, id).map(|it| Guard { is_argument, ..it }));
