@@ -5,9 +5,14 @@
 
 namespace hcpp::rt {
 
+template <class T, class = void> inline constexpr bool is_awaiter = false;
+template <class T> inline constexpr bool is_awaiter<T, Valid<decltype(declared<T&>().await_ready())>> = true;
+
 template <class Scope, class Awaiter> struct Awaiting {
     Scope& scope;
     Awaiter awaiter;
+
+    Awaiting(Scope& of, Awaiter on) : scope(of), awaiter(on) {}
 
     decltype(auto) await_ready() { return awaiter.await_ready(); }
     // Once the awaiter has the handle, the coroutine may be running elsewhere, or be gone.
@@ -39,11 +44,17 @@ public:
         if (!ticket) ticket = rt::enter<wrapping, flags | hcpp_resumable>(object);
     }
 
-    template <class Value> Value&& pause_with(Value&& value) { return pause(), static_cast<Value&&>(value); }
-    template <class Value> Value&& resume_with(Value&& value) { return resume(), static_cast<Value&&>(value); }
+    template <class Value> Value&& pause_with(Value&& value) { pause(); return static_cast<Value&&>(value); }
+    template <class Value> Value pause_with_value(Value value) { return pause(), value; }
+    template <class Value> Value&& resume_with(Value&& value) { resume(); return static_cast<Value&&>(value); }
 
     // Pauses only if the awaiter does suspend.
-    template <class Awaiter> Awaiting<CoroutineScope, Awaiter&> around(Awaiter&& awaiter) { return {*this, awaiter}; }
+    template <class Operand> decltype(auto) around(Operand&& operand) {
+        if constexpr (is_awaiter<Operand>)
+            return Awaiting<CoroutineScope, Operand&>(*this, operand);
+        else
+            return pause_with(static_cast<Operand&&>(operand));
+    }
 
 private:
     const volatile T* object;

@@ -26,6 +26,8 @@ enum : unsigned {
     found,       // the result of `insert_or_assign`
     copied,      // assigned by an operator that the compiler wrote
     joined,      // assigned, as one write with the accessor that led to it
+    assigned_object, // `assigned`, where a scalar has a barrier of its own
+    updated_object,
     updated,     // `op=`, `++`, `--`
     subscripted, // the base of `[]`
     indexed_for_write,
@@ -108,7 +110,9 @@ template <unsigned effect, class T, bool is_complete> constexpr unsigned resolve
 
 template <unsigned effect, class Object> constexpr unsigned resolve_object() {
     constexpr bool is_plain = __is_trivially_copyable(Object);
-    if constexpr (effect == assigned || effect == copied || effect == joined) {
+    if constexpr (effect == assigned_object || effect == updated_object) {
+        return is_class<Object> ? rt::resolve_object<effect == assigned_object ? assigned : updated, Object>() : none;
+    } else if constexpr (effect == assigned || effect == copied || effect == joined) {
         if constexpr (is_class<Object>)
             if (lead<Object> == Lead::inserter || lead<Object> == Lead::bits) return passed;
         return effect != joined && (is_scalar<Object> || (effect == copied && is_plain)) ? stored : assigned;

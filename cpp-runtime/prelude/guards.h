@@ -73,25 +73,26 @@ template <unsigned request, class T, bool is_complete> struct Plan {
 
 template <class T, class Planned> struct Handed {
     using Guard = typename Planned::Guard;
-    T&& value;
+    // To initialize a reference member, g++ would instantiate the class.
+    Referent<T>* value;
 
     HCPP_INLINE constexpr T&& operator()(unsigned call = 0, Guard* guard = __builtin_is_constant_evaluated()
                                                                                ? nullptr
                                                                                : Guard().self()) const noexcept {
-        if (guard) Planned::arm(*guard, value, call);
-        return static_cast<T&&>(value);
+        if (guard) Planned::arm(*guard, *value, call);
+        return static_cast<T&&>(*value);
     }
 };
 
 template <class T> struct Unguarded {
-    T&& value;
+    Referent<T>* value;
 
-    HCPP_INLINE constexpr T&& operator()(unsigned = 0) const noexcept { return static_cast<T&&>(value); }
+    HCPP_INLINE constexpr T&& operator()(unsigned = 0) const noexcept { return static_cast<T&&>(*value); }
 };
 
 template <unsigned request, class T, class Planned = Plan<request, T&&, Completeness<request, T>::value>>
 HCPP_INLINE constexpr Either<Planned::effect == none, Unguarded<T>, Handed<T, Planned>> handed(T&& value) noexcept {
-    return {static_cast<T&&>(value)};
+    return {__builtin_addressof(value)};
 }
 
 // A count, or a pointer that has no address.
@@ -139,7 +140,7 @@ template <unsigned request, class T> HCPP_INLINE constexpr auto handed_through(T
     } else if constexpr (arrow_gives_pointer<T>) {
         return rt::handed_through<request>(static_cast<T&&>(pointer).operator->());
     } else {
-        return Unguarded<T>{static_cast<T&&>(pointer)};
+        return Unguarded<T>{__builtin_addressof(pointer)};
     }
 }
 

@@ -45,6 +45,14 @@ template <class T> HCPP_INLINE constexpr T& wrote(T& object) {
     return object;
 }
 
+// `(Stored(), a = b)` is `wrote(a = b)` if that is a scalar, and leaves any other result as it is.
+struct Stored {
+    template <class T, class = typename Condition<is_scalar<T> && is_writable<T>>::Met>
+    HCPP_INLINE constexpr T& operator,(T& object) && {
+        return rt::wrote(object);
+    }
+};
+
 // Makes the compiler keep the address that it computed.
 template <class T> HCPP_INLINE constexpr T& pinned(T& object) noexcept { return object; }
 

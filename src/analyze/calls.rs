@@ -24,7 +24,10 @@ impl<'tu> Analyzer<'_, 'tu> {
         let referenced = cursor.get_reference().filter(|it| it.is_function());
         let constructor = referenced.filter(|it| it.is(EntityKind::Constructor));
         let first = self.source.token_from(span.start);
-        if self.source.kind(first) == TokenKind::Literal && self.source.token_span(first) == span && constructor.is_none() {
+        if self.source.kind(first) == TokenKind::Literal
+            && self.source.token_span(first) == span
+            && constructor.is_none()
+        {
             return (Kind::Constant, Vec::new());
         }
         let children = cursor.expressions();
@@ -48,7 +51,12 @@ impl<'tu> Analyzer<'_, 'tu> {
         Call { form, name, name_span, callee, is_dynamic: false, overloads: Vec::new() }
     }
 
-    fn read_construction(&mut self, constructor: Option<Entity<'tu>>, span: Span, arguments: Vec<Entity<'tu>>) -> (Kind, Vec<Node>) {
+    fn read_construction(
+        &mut self,
+        constructor: Option<Entity<'tu>>,
+        span: Span,
+        arguments: Vec<Entity<'tu>>,
+    ) -> (Kind, Vec<Node>) {
         if constructor.is_none() {
             self.ask_meanings("");
         }
@@ -56,7 +64,12 @@ impl<'tu> Analyzer<'_, 'tu> {
         (Kind::Call(self.new_call(CallForm::Constructor, String::new(), span, constructor)), children)
     }
 
-    fn read_operator(&mut self, function: Option<Entity<'tu>>, span: Span, arguments: Vec<Entity<'tu>>) -> (Kind, Vec<Node>) {
+    fn read_operator(
+        &mut self,
+        function: Option<Entity<'tu>>,
+        span: Span,
+        arguments: Vec<Entity<'tu>>,
+    ) -> (Kind, Vec<Node>) {
         let is_swapped = matches!(&arguments[..], [left, right] if right.extent() < left.extent());
         let mut children = self.read_all(span, arguments);
         let Some(left) = children.first() else { return (Kind::UnknownExpression, children) };
@@ -107,7 +120,8 @@ impl<'tu> Analyzer<'_, 'tu> {
             Some(_) => CallForm::Function,
         };
         let name_start = first.as_ref().filter(|_| is_member).map_or(span.start, |object| object.span.end);
-        let (name, name_span) = if is_name { self.name_in(Span::new(name_start, span.end)) } else { (String::new(), span) };
+        let (name, name_span) =
+            if is_name { self.name_in(Span::new(name_start, span.end)) } else { (String::new(), span) };
         let rest = Span::new(first.as_ref().map_or(whole.start, |it| it.span.end), whole.end);
         let arguments = self.read_all(rest, arguments);
         let function = referenced.filter(|_| is_name);

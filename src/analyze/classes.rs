@@ -122,10 +122,24 @@ impl<'tu> Analyzer<'_, 'tu> {
         let (mut names, mut unread, mut seen) = (FxHashSet::default(), vec![class], FxHashSet::default());
         while let Some(next) = unread.pop() {
             let outline = self.outline_of(next);
-            let is_named = |it: &&Entity| it.is_declaration() && !matches!(it.declared_kind(), EntityKind::Constructor | EntityKind::BaseSpecifier | EntityKind::FriendDecl | EntityKind::UsingDeclaration | EntityKind::TemplateTypeParameter | EntityKind::NonTypeTemplateParameter | EntityKind::TemplateTemplateParameter);
+            let is_named = |it: &&Entity| {
+                it.is_declaration()
+                    && !matches!(
+                        it.declared_kind(),
+                        EntityKind::Constructor
+                            | EntityKind::BaseSpecifier
+                            | EntityKind::FriendDecl
+                            | EntityKind::UsingDeclaration
+                            | EntityKind::TemplateTypeParameter
+                            | EntityKind::NonTypeTemplateParameter
+                            | EntityKind::TemplateTemplateParameter
+                    )
+            };
             names.extend(outline.members.iter().filter(is_named).filter_map(Entity::get_name));
             // A base that depends on the class's own parameters hides nothing.
-            unread.extend(outline.bases.iter().flatten().filter(|it| (next != class || !it.is_template()) && seen.insert(**it)));
+            unread.extend(
+                outline.bases.iter().flatten().filter(|it| (next != class || !it.is_template()) && seen.insert(**it)),
+            );
         }
         names
     }

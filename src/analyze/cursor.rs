@@ -1,6 +1,6 @@
 //! The questions that the analysis asks of the `clang` crate's entities, in its own terms.
 
-use clang::source::SourceLocation;
+use clang::source::{SourceLocation, SourceRange};
 use clang::{Entity, EntityKind, Linkage};
 
 pub fn file_offset(location: SourceLocation) -> Option<usize> {
@@ -61,8 +61,10 @@ pub trait Cursor<'tu>: Copy {
     }
 
     fn extent(self) -> Option<(usize, usize)> {
-        let range = self.entity().get_range()?;
-        Some((file_offset(range.get_start())?, file_offset(range.get_end())?))
+        let written = |range: SourceRange| Some((file_offset(range.get_start())?, file_offset(range.get_end())?));
+        // libclang gives a function with an `auto` parameter no extent, for want of a `template` to start at.
+        let from_name = || Some((self.offset()?, self.entity().get_children().last()?.extent()?.1));
+        self.entity().get_range().and_then(written).or_else(|| self.is_template().then(from_name).flatten())
     }
 
     fn expressions(self) -> Vec<Entity<'tu>> {

@@ -136,7 +136,8 @@ impl<'tu> Analyzer<'_, 'tu> {
     pub(super) fn read_construct(&mut self, index: usize, body: Option<Entity<'tu>>) -> Option<Node> {
         let span = self.constructs.get(index)?.span;
         let was_in_construct = std::mem::replace(&mut self.in_construct, true);
-        let children = body.and_then(|body| self.read_code(written_body(body))).map_or(Vec::new(), |body| body.children);
+        let children =
+            body.and_then(|body| self.read_code(written_body(body))).map_or(Vec::new(), |body| body.children);
         self.in_construct = was_in_construct;
         Some(self.statement(Kind::Construct(index, self.scope.clone()), span, children))
     }
@@ -160,7 +161,8 @@ impl<'tu> Analyzer<'_, 'tu> {
             let mut code = if is_constructor { self.read_initializers(function) } else { Vec::new() };
             let is_coroutine = body.is_some_and(|it| written_body(it) != it);
             let body = body.filter(|_| !function.is_defaulted()).and_then(|body| self.read_code(written_body(body)));
-            let definition = body.as_ref().and_then(|body| self.describe_definition(function, span, body.span, &parameters));
+            let definition =
+                body.as_ref().and_then(|body| self.describe_definition(function, span, body.span, &parameters));
             code.extend(body);
             self.add_body(definition.map(|it| Definition { is_coroutine, ..it }), code, false);
         }
@@ -191,8 +193,12 @@ impl<'tu> Analyzer<'_, 'tu> {
             name_span: self.name_span(function)?,
             body,
             parameters: parameters.iter().map(|&it| self.read_variable(it)).collect(),
-            declaration: (is_member && first != function).then(|| self.span(first).zip(self.name_span(first))).flatten(),
-            namespace: namespaces.filter(|name| !name.is_empty()).fold("::".to_owned(), |path, name| path + &name + "::"),
+            declaration: (is_member && first != function)
+                .then(|| self.span(first).zip(self.name_span(first)))
+                .flatten(),
+            namespace: namespaces
+                .filter(|name| !name.is_empty())
+                .fold("::".to_owned(), |path, name| path + &name + "::"),
             owner: parents.first().filter(|_| is_member).map(|&class| self.read_class(class)),
             is_member: parents.first().is_some_and(|it| it.is_class()),
             is_templated,

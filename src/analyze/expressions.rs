@@ -6,7 +6,7 @@
 use super::Analyzer;
 use super::cursor::Cursor;
 use super::statements::written_body;
-use crate::model::{Field, Kind, Node, Shape, Type};
+use crate::model::{Field, Kind, Node, Operand, Shape, Type};
 use crate::text::{Span, TokenKind};
 use clang::{Entity, EntityKind};
 use std::rc::Rc;
@@ -75,12 +75,16 @@ impl<'tu> Analyzer<'_, 'tu> {
         match &node.kind {
             Kind::DependentName(name) => self.ask_meanings(name),
             Kind::Member { field, .. } if !field.is_resolved => self.ask_meanings(&field.name),
-            Kind::Binary(operator) | Kind::Prefix(operator) if is_open => self.ask_meanings(&format!("operator{operator}")),
+            Kind::Binary(operator) | Kind::Prefix(operator) if is_open => {
+                self.ask_meanings(&format!("operator{operator}"))
+            }
             Kind::Subscript if is_open => {
                 self.ask_meanings("operator[]");
                 self.open.methods.insert(("operator[]".to_owned(), 1));
             }
-            Kind::Braces | Kind::Cast { .. } | Kind::New { .. } if is_open || node.is_dependent() => self.ask_meanings(""),
+            Kind::Braces | Kind::Cast { .. } | Kind::New { .. } if is_open || node.is_dependent() => {
+                self.ask_meanings("")
+            }
             _ => {}
         }
     }
@@ -101,7 +105,9 @@ impl<'tu> Analyzer<'_, 'tu> {
             | FunctionalCastExpr => self.read_cast(cursor, span, value_type),
             LambdaExpr => (Kind::Lambda, self.read_lambda(cursor, span)),
             NewExpr => self.read_new(cursor, span, after_scope),
-            DeleteExpr => (Kind::Delete { array: self.source.is(after_scope + 1, "[") }, self.read_children(cursor, span)),
+            DeleteExpr => {
+                (Kind::Delete { array: self.source.is(after_scope + 1, "[") }, self.read_children(cursor, span))
+            }
             InitListExpr => (Kind::Braces, self.read_children(cursor, span)),
             PackExpansionExpr => (Kind::Expansion, self.read_children(cursor, span)),
             ThrowExpr | TypeidExpr | StmtExpr | CompoundLiteralExpr | GenericSelectionExpr | BitCastExpr => {
@@ -109,9 +115,11 @@ impl<'tu> Analyzer<'_, 'tu> {
             }
             UnexposedExpr if self.is_suspension(cursor, span) => {
                 let operand = self.read_operand(cursor, span);
-                let awaits_operand = self.source.is(first, "co_await")
-                    && operand.as_ref().is_some_and(|it| !it.is_dependent() && !self.is_transformed(cursor, it.span));
-                (Kind::Suspension { awaits_operand }, operand.into_iter().collect())
+                let role = match operand.as_ref().filter(|_| self.source.is(first, "co_await")) {
+                    Some(operand) => self.role_of_operand(cursor, operand.span),
+                    None => Operand::Passed,
+                };
+                (Kind::Suspension(role), operand.into_iter().collect())
             }
             // The crate has no name for a `requires`, a concept-id, or the `(a, b)` that initializes an aggregate.
             NotImplemented if value_type.is_scalar() => (Kind::Constant, Vec::new()),
@@ -163,7 +171,8 @@ impl<'tu> Analyzer<'_, 'tu> {
             [only] if self.span(*only) == Some(span) => false,
             [left, ..] if self.span(*left).is_some_and(|it| it.start == span.start && it.end < span.end) => {
                 // The left operand of something else, unless it is the made-up call on the promise.
-                !left.is(EntityKind::UnexposedExpr) || self.span(*left).is_some_and(|it| self.source.tokens_in(it).len() == 1)
+                !left.is(EntityKind::UnexposedExpr)
+                    || self.span(*left).is_some_and(|it| self.source.tokens_in(it).len() == 1)
             }
             _ => true,
         }
@@ -183,8 +192,7 @@ impl<'tu> Analyzer<'_, 'tu> {
         self.read_code(found?)
     }
 
-    /// Whether a `co_await` hands its operand to a function, or in a template may.
-    fn is_transformed(&self, suspension: Entity<'tu>, operand: Span) -> bool {
+    fn role_of_operand(&mut self, suspension: Entity<'tu>, operand: Span) -> Operand {
         let (mut is_awaited, mut is_transformed) = (false, false);
         suspension.visit_children(|child, _| {
             let is_made_up = self.is_made_up_call(child, operand);
@@ -195,7 +203,14 @@ impl<'tu> Analyzer<'_, 'tu> {
             let is_operand = !is_made_up && self.span(child) == Some(operand);
             if is_operand { clang::EntityVisitResult::Continue } else { clang::EntityVisitResult::Recurse }
         });
-        is_transformed || !is_awaited
+        match (is_awaited, is_transformed) {
+            (true, false) => Operand::Awaited,
+            (true, true) => Operand::Passed,
+            (false, _) => {
+                self.ask_meanings("await_transform");
+                Operand::Open
+            }
+        }
     }
 
     /// A call of `await_ready` or its like, or a conversion around one.
@@ -262,7 +277,9 @@ impl<'tu> Analyzer<'_, 'tu> {
             UnexposedDecl if self.is_binding(referenced) || !self.type_of(referenced).is_const => {
                 Kind::Name(self.read_variable(referenced))
             }
-            NonTypeTemplateParameter if self.type_of(referenced).is_reference() => Kind::Name(self.read_variable(referenced)),
+            NonTypeTemplateParameter if self.type_of(referenced).is_reference() => {
+                Kind::Name(self.read_variable(referenced))
+            }
             NonTypeTemplateParameter if self.type_of(referenced).is_dependent() => Kind::DependentName(String::new()),
             // An instance of a const variable template is the first; the name in `&Class::member` the last.
             UnexposedDecl | NonTypeTemplateParameter | EnumConstantDecl | FieldDecl => Kind::Constant,
@@ -301,7 +318,8 @@ impl<'tu> Analyzer<'_, 'tu> {
                     let rest = source.span_of(index, tokens.end);
                     let symbol = source.span_of(index, source.after(index + 1));
                     let is_conversion = source.kind(index + 1) == TokenKind::Word;
-                    let name = if is_conversion { "operator ".to_owned() } else { source.display(symbol).replace(' ', "") };
+                    let name =
+                        if is_conversion { "operator ".to_owned() } else { source.display(symbol).replace(' ', "") };
                     return (name, rest);
                 }
                 b"<" => angles += 1,
@@ -320,15 +338,25 @@ impl<'tu> Analyzer<'_, 'tu> {
         let object = self.read_object(cursor, span);
         let field = match cursor.get_reference() {
             Some(it) if it.is(EntityKind::FieldDecl) => self.read_field(it),
-            Some(it) if it.is(EntityKind::VarDecl) => return (Kind::Name(self.read_variable(it)), object.into_iter().collect()),
+            Some(it) if it.is(EntityKind::VarDecl) => {
+                return (Kind::Name(self.read_variable(it)), object.into_iter().collect());
+            }
             Some(it) if it.is(EntityKind::EnumConstantDecl) => return (Kind::Constant, object.into_iter().collect()),
-            Some(it) if it.is_function() => return (Kind::FunctionName { is_internal: false }, object.into_iter().collect()),
+            Some(it) if it.is_function() => {
+                return (Kind::FunctionName { is_internal: false }, object.into_iter().collect());
+            }
             _ => {
                 let (name, _) = self.name_in(Span::new(object.as_ref().map_or(span.start, |it| it.span.end), span.end));
                 if object.is_none() {
                     return (Kind::DependentName(name), Vec::new());
                 }
-                Rc::new(Field { name, is_reference: false, is_unbindable: false, is_in_union: false, is_resolved: false })
+                Rc::new(Field {
+                    name,
+                    is_reference: false,
+                    is_unbindable: false,
+                    is_in_union: false,
+                    is_resolved: false,
+                })
             }
         };
         let arrow = object.as_ref().is_none_or(|object| self.operator_at(object.span.end) == "->");

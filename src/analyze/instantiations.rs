@@ -36,7 +36,11 @@ impl<'tu> Analyzer<'_, 'tu> {
                 search.follow(cursor);
             }
             let is_foreign = || self.span(cursor).is_none_or(|span| self.source.origins.is_all_foreign(span));
-            if cursor.is_declaration() && is_foreign() { EntityVisitResult::Continue } else { EntityVisitResult::Recurse }
+            if cursor.is_declaration() && is_foreign() {
+                EntityVisitResult::Continue
+            } else {
+                EntityVisitResult::Recurse
+            }
         });
         while let Some(function) = search.unread.pop() {
             let is_tracked = !self.is_foreign(function);

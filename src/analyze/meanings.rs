@@ -65,7 +65,8 @@ impl<'tu> Analyzer<'_, 'tu> {
                     has_unbindable |= is_unbindable;
                     if let Some(meanings) = self.model.meanings.get_mut(&member.name()) {
                         meanings.has_object = true;
-                        meanings.has_callable |= scope.is_class() && may_be_callable(member) && !scope.is_in_standard_namespace();
+                        meanings.has_callable |=
+                            scope.is_class() && may_be_callable(member) && !scope.is_in_standard_namespace();
                         meanings.has_unbindable |= is_unbindable;
                     }
                 }
@@ -88,7 +89,8 @@ impl<'tu> Analyzer<'_, 'tu> {
         if declaration.get_availability() == clang::Availability::Unavailable {
             return;
         }
-        let candidate = Candidate { function: self.read_function(declaration), required: required_arguments(declaration) };
+        let candidate =
+            Candidate { function: self.read_function(declaration), required: required_arguments(declaration) };
         self.model.meanings.entry(name).or_default().functions.push(candidate);
     }
 

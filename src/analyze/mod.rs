@@ -6,6 +6,7 @@ mod cursor;
 mod declarations;
 mod expressions;
 mod functions;
+mod gaps;
 mod instantiations;
 pub mod libclang;
 mod meanings;
@@ -109,6 +110,7 @@ impl<'a, 'tu> Analyzer<'a, 'tu> {
         if let Some(file) = unit.get_file(unit::FILE_NAME) {
             self.read_stray_lambdas(file);
         }
+        self.check_every_block_read();
         self.read_meanings(unit.get_entity());
     }
 }

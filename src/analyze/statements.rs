@@ -3,8 +3,8 @@
 use super::Analyzer;
 use super::cursor::Cursor;
 use super::variables::is_unbindable;
-use crate::model::{Kind, Node, Shape, is_assignment, is_increment};
-use crate::text::{Problem, Span, TokenKind};
+use crate::model::{Kind, Node, Shape};
+use crate::text::{Span, TokenKind};
 use clang::{Entity, EntityKind};
 
 /// Clang wraps a coroutine's body with the calls that it makes up for the promise.
@@ -17,7 +17,9 @@ pub fn written_body(body: Entity) -> Entity {
 fn is_converted(variable: Entity) -> bool {
     variable.visit_children(|part, _| match part.get_reference().filter(|_| part.is(EntityKind::CallExpr)) {
         Some(function) if function.is(EntityKind::ConversionFunction) => clang::EntityVisitResult::Break,
-        Some(function) if function.is(EntityKind::Constructor) && !function.is_defaulted() => clang::EntityVisitResult::Break,
+        Some(function) if function.is(EntityKind::Constructor) && !function.is_defaulted() => {
+            clang::EntityVisitResult::Break
+        }
         _ => clang::EntityVisitResult::Recurse,
     })
 }
@@ -131,35 +133,9 @@ impl<'tu> Analyzer<'_, 'tu> {
             variable.children.clear();
         }
         let is_whole = children.len() == 3;
-        if let Some(first) = children.first().filter(|_| is_whole) {
-            let header = self.source.token_from(span.start) + 2;
-            self.check_nothing_dropped(Span::new(self.source.token_span(header).start, first.span.start), &[]);
-            if children[1].is_dependent() {
-                self.ask_meanings("begin");
-            }
+        if is_whole && children[1].is_dependent() {
+            self.ask_meanings("begin");
         }
         self.statement(if is_whole { Kind::RangeFor } else { Kind::Opaque }, span, children)
-    }
-
-    /// clang may drop a statement without a word, if it uses a declaration that had an error.
-    fn check_nothing_dropped(&mut self, block: Span, statements: &[Node]) {
-        let source = self.source;
-        let starts = [block.start].into_iter().chain(statements.iter().map(|it| it.span.end));
-        let ends = statements.iter().map(|it| it.span.start).chain([block.end]);
-        for gap in starts.zip(ends).map(|(start, end)| Span::new(start, end)).filter(|gap| gap.end > gap.start + 2) {
-            let may_write = |&index: &usize| {
-                let operator = self.operator_at(source.token_span(index).start);
-                is_assignment(operator) || is_increment(operator) || matches!(operator, "(" | ">>")
-            };
-            let tokens = source.tokens_in(gap);
-            let is_attribute = source.is_any(tokens.start + 1, &["[", "__attribute__", "alignas", "__extension__"]);
-            if let Some(write) = tokens.into_iter().find(may_write).filter(|_| !is_attribute)
-                && !self.model.errors.iter().any(|error| block.has(error.span.start))
-                && !self.constructs.iter().any(|construct| construct.span.has(source.token_span(write).start))
-            {
-                let message = "this statement is missing from its syntax tree";
-                self.model.errors.push(Problem::error(source.token_span(write), message));
-            }
-        }
     }
 }

@@ -82,7 +82,9 @@ impl<'tu> Analyzer<'_, 'tu> {
             kind,
             is_const: canonical.is_const_qualified(),
             is_volatile: canonical.is_volatile_qualified(),
-            declaration: matches!(kind, TypeKind::Record | TypeKind::Enum).then(|| canonical.get_declaration()).flatten(),
+            declaration: matches!(kind, TypeKind::Record | TypeKind::Enum)
+                .then(|| canonical.get_declaration())
+                .flatten(),
             parts: parts.iter().map(Rc::as_ptr).collect(),
         };
         let declaration = key.declaration;

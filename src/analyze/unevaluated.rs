@@ -66,7 +66,8 @@ impl<'tu> Analyzer<'_, 'tu> {
                 continue;
             }
             let location = self.marked.marked_offset(start).map(|offset| file.get_offset_location(offset as u32));
-            let Some(lambda) = location.and_then(|it| it.get_entity()).filter(|it| it.is(EntityKind::LambdaExpr)) else {
+            let Some(lambda) = location.and_then(|it| it.get_entity()).filter(|it| it.is(EntityKind::LambdaExpr))
+            else {
                 continue;
             };
             if let Some(span) = self.span(lambda).filter(|span| span.start == start) {

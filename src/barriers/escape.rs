@@ -1,6 +1,8 @@
 //! Finds the locals whose address nothing can keep. No construct can watch one, so its writes need no barrier.
 
-use crate::model::{Call, CallForm, Kind, Model, Node, Origin, Parameter, Shape, Variable, is_assignment, is_increment};
+use crate::model::{
+    Call, CallForm, Kind, Model, Node, Origin, Parameter, Shape, Variable, is_assignment, is_increment,
+};
 use crate::text::{Source, Span};
 use rustc_hash::FxHashSet;
 
@@ -64,7 +66,10 @@ impl Search<'_> {
             }
             (Kind::Implicit, [child]) => self.visit(child, exposed || !is_same_class(node, child)),
             (Kind::Member { arrow: true, .. }, [pointer]) => {
-                self.visit(pointer, pointer.value_type.class().is_some() && !pointer.value_type.is_container_iterator());
+                self.visit(
+                    pointer,
+                    pointer.value_type.class().is_some() && !pointer.value_type.is_container_iterator(),
+                );
             }
             (Kind::Member { field, .. }, [object]) => self.visit(object, exposed || !field.is_resolved),
             (Kind::Subscript, [base, index]) => {
@@ -87,7 +92,11 @@ impl Search<'_> {
             }
             (Kind::Binary(operator), [left, right]) => {
                 let is_taken = node.is_dependent() && self.may_take_reference(operator);
-                self.visit(left, (exposed && (is_assignment(operator) || *operator == ".*")) || (is_taken && !is_assignment(operator)));
+                self.visit(
+                    left,
+                    (exposed && (is_assignment(operator) || *operator == ".*"))
+                        || (is_taken && !is_assignment(operator)),
+                );
                 self.visit(right, is_taken && !left.value_type.is_scalar() || is_taken && right.is_dependent());
             }
             (Kind::Conditional, [condition, branches @ ..]) => {
@@ -126,12 +135,14 @@ impl Search<'_> {
     fn may_take_reference(&self, operator: &str) -> bool {
         let Some(meanings) = self.model.meanings.get(&format!("operator{operator}")) else { return true };
         let may_bind = |it: &Parameter| {
-            it.is_forwarding || (it.declared_type.is_mutable_reference() && it.declared_type.referent().class().is_none())
+            it.is_forwarding
+                || (it.declared_type.is_mutable_reference() && it.declared_type.referent().class().is_none())
         };
         let functions = meanings.functions.iter().map(|it| &it.function);
         let mut functions = functions.filter(|it| !it.is_standard || operator == ">>");
         // The left side of a free `+=` is written where it stands.
-        functions.any(|it| it.parameters.iter().skip(usize::from(is_assignment(operator) && !it.is_method)).any(may_bind))
+        functions
+            .any(|it| it.parameters.iter().skip(usize::from(is_assignment(operator) && !it.is_method)).any(may_bind))
     }
 
     fn visit_call(&mut self, node: &Node, call: &Call, exposed: bool) {

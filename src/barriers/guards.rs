@@ -25,9 +25,10 @@ impl<'a> Walker<'a> {
     pub fn unbindable<'n>(&self, node: &'n Node) -> Option<&'n Node> {
         let node = node.bare();
         let (is_unbindable, outer) = match &node.kind {
-            Kind::Member { field, arrow } if !field.is_resolved => {
-                (self.meanings(&field.name).is_some_and(|it| it.has_unbindable), node.children.first().filter(|_| !arrow))
-            }
+            Kind::Member { field, arrow } if !field.is_resolved => (
+                self.meanings(&field.name).is_some_and(|it| it.has_unbindable),
+                node.children.first().filter(|_| !arrow),
+            ),
             Kind::Member { field, .. } => (field.is_unbindable, node.whole()),
             Kind::Name(variable) => (variable.is_unbindable, None),
             Kind::DependentName(name) => (self.meanings(name).is_some_and(|it| it.has_unbindable), None),
@@ -36,7 +37,9 @@ impl<'a> Walker<'a> {
             // These yield an operand, and so are what it is.
             Kind::Conditional => (node.children.iter().skip(1).any(|it| self.unbindable(it).is_some()), None),
             Kind::Binary(",") => (node.children.last().is_some_and(|it| self.unbindable(it).is_some()), None),
-            _ if node.call().is_none() => (node.written_operand().is_some_and(|it| self.unbindable(it).is_some()), None),
+            _ if node.call().is_none() => {
+                (node.written_operand().is_some_and(|it| self.unbindable(it).is_some()), None)
+            }
             _ => (false, None),
         };
         let outer = outer.filter(|it| it.bare().value_type.pointee().is_none());
@@ -121,7 +124,9 @@ impl<'a> Walker<'a> {
                 !it.has_object || it.functions.iter().any(|it| it.function.class.is_some() && !it.function.is_method)
             }),
             (Kind::Prefix("&"), [operand]) => match &operand.bare().kind {
-                Kind::DependentName(name) => self.meanings(name).is_some_and(|it| !it.has_object || !it.functions.is_empty()),
+                Kind::DependentName(name) => {
+                    self.meanings(name).is_some_and(|it| !it.has_object || !it.functions.is_empty())
+                }
                 kind => matches!(kind, Kind::FunctionName { .. }),
             },
             (kind, _) => matches!(kind, Kind::FunctionName { .. }),
@@ -154,7 +159,11 @@ impl<'a> Walker<'a> {
             Kind::Name(_) => true,
             Kind::Member { field, .. } => field.is_resolved && node.is_glvalue(),
             Kind::Call(call) if call.callee.is_none() && node.is_dependent() => {
-                !call.overloads.is_empty() && call.overloads.iter().all(|it| it.result.is_reference() || it.parameters.len() != call.arguments(node).len())
+                !call.overloads.is_empty()
+                    && call
+                        .overloads
+                        .iter()
+                        .all(|it| it.result.is_reference() || it.parameters.len() != call.arguments(node).len())
                     && call.overloads.iter().any(|it| it.parameters.len() == call.arguments(node).len())
             }
             _ => node.is_glvalue() && !node.is_dependent(),
@@ -172,7 +181,8 @@ impl<'a> Walker<'a> {
             Shape::Class(_) => super::library::may_lead_on(value_type),
             _ => false,
         };
-        let is_exposed = effect == Effect::Passed && self.is_handable(written) && !self.facts.locals.is_private(written);
+        let is_exposed =
+            effect == Effect::Passed && self.is_handable(written) && !self.facts.locals.is_private(written);
         let effect = match (&written.kind, written.children.first()) {
             _ if !may_lead_on && !is_exposed => return,
             (Kind::Prefix("&"), Some(object)) if object.variable().is_some() => Effect::Pointee,

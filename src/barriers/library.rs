@@ -163,7 +163,9 @@ pub enum Written {
     /// A range, and as much again from the third argument.
     Swapped,
     /// A range that it moves from, and from the third argument to the result, or back from there.
-    Moved { backwards: bool },
+    Moved {
+        backwards: bool,
+    },
     /// A range, if the function that it is given writes.
     Visited,
     /// What each argument points to.
@@ -209,6 +211,7 @@ pub fn is_pure(function: &Function) -> bool {
         floor ceil round lround trunc fmod fmin fmax fma hypot copysign isnan isinf isdigit isalpha isalnum isspace toupper \
         tolower rand strlen abort __assert_fail expect unreachable prefetch popcount popcountl popcountll clz clzl clzll ctz ctzl ctzll";
     let name = function.name.trim_start_matches("__builtin_");
-    let is_known = function.origin == Origin::Foreign && function.class.is_none() && (function.is_c || function.is_standard);
+    let is_known =
+        function.origin == Origin::Foreign && function.class.is_none() && (function.is_c || function.is_standard);
     is_known && (is_in(NAMES, name) || name.strip_suffix('f').is_some_and(|name| is_in(NAMES, name)))
 }

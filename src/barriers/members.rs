@@ -18,7 +18,15 @@ fn is_handle(value: &Type) -> bool {
 }
 
 fn is_smart_pointer(value: &Type) -> bool {
-    value.is_standard(&["unique_ptr", "shared_ptr", "__shared_ptr", "__shared_ptr_access", "weak_ptr", "reference_wrapper", "span"])
+    value.is_standard(&[
+        "unique_ptr",
+        "shared_ptr",
+        "__shared_ptr",
+        "__shared_ptr_access",
+        "weak_ptr",
+        "reference_wrapper",
+        "span",
+    ])
 }
 
 /// Where an expression leads, from the object whose member function it is in.
@@ -67,7 +75,9 @@ impl Paths {
         let value = if is_element { loaded(storage) } else { self.target(source) };
         match &declared.kind {
             Kind::Declaration(variable) if variable.is_reference() => self.note(variable.offset, storage),
-            Kind::Declaration(variable) | Kind::Name(variable) if !variable.is_reference() && is_handle(&variable.declared_type) => {
+            Kind::Declaration(variable) | Kind::Name(variable)
+                if !variable.is_reference() && is_handle(&variable.declared_type) =>
+            {
                 self.note(variable.offset, value)
             }
             Kind::Decomposition(_, bindings) => bindings.iter().for_each(|it| self.note(it.offset, storage.max(value))),
@@ -88,7 +98,8 @@ impl Paths {
             (Kind::Name(variable), _) if variable.is_reference() => self.local(variable.offset),
             (Kind::DependentName(_), _) => Path::Inside,
             (Kind::Member { field, arrow }, object) => {
-                let whole = object.first().map_or(Path::Inside, |it| if *arrow { self.target(it) } else { self.storage(it) });
+                let whole =
+                    object.first().map_or(Path::Inside, |it| if *arrow { self.target(it) } else { self.storage(it) });
                 if field.is_reference { loaded(whole) } else { whole }
             }
             (Kind::Subscript, [base, _]) => self.element(base),
@@ -116,9 +127,15 @@ impl Paths {
             (Kind::Name(variable), _) if !variable.is_reference() => self.local(variable.offset),
             (Kind::Prefix("&"), [object]) => self.storage(object),
             (Kind::Call(_), _) if !node.is_glvalue() || node.is_dependent() => self.result(node),
-            (Kind::Name(_) | Kind::DependentName(_) | Kind::Member { .. } | Kind::Subscript | Kind::Prefix("*") | Kind::Call(_), _) => {
-                loaded(self.storage(node))
-            }
+            (
+                Kind::Name(_)
+                | Kind::DependentName(_)
+                | Kind::Member { .. }
+                | Kind::Subscript
+                | Kind::Prefix("*")
+                | Kind::Call(_),
+                _,
+            ) => loaded(self.storage(node)),
             (_, children) => children.iter().map(|it| self.target(it)).max().unwrap_or(Path::Elsewhere),
         }
     }
@@ -132,9 +149,13 @@ impl Paths {
             (_, Some(object)) => self.element(object).max(self.storage(object)),
             _ => Path::Elsewhere,
         };
-        let arguments = call.arguments(node).iter().filter(|_| call.object(node).is_none() && call.form != CallForm::OwnMethod);
+        let arguments =
+            call.arguments(node).iter().filter(|_| call.object(node).is_none() && call.form != CallForm::OwnMethod);
         let from = arguments.map(|it| self.storage(it).max(self.target(it))).fold(object, Path::max);
-        let may_hide_pointer = call.callee.as_ref().is_none_or(|it| !it.is_standard && it.class.as_ref().is_none_or(|it| it.is_foreign || it.is_indirect));
+        let may_hide_pointer = call
+            .callee
+            .as_ref()
+            .is_none_or(|it| !it.is_standard && it.class.as_ref().is_none_or(|it| it.is_foreign || it.is_indirect));
         if may_hide_pointer { loaded(from) } else { from }
     }
 
@@ -159,20 +180,31 @@ impl Paths {
             None => meanings.filter(|it| it.accepts(arguments.len())).map(|it| &*it.function).collect(),
         };
         let modifies = |it: &&Function| match it.is_standard {
-            true => it.is_method && library::access(it) >= Access::Finds && !it.class.as_ref().is_some_and(|it| it.name.contains("stream")),
+            true => {
+                it.is_method
+                    && library::access(it) >= Access::Finds
+                    && !it.class.as_ref().is_some_and(|it| it.name.contains("stream"))
+            }
             false => it.is_method && !it.is_const && !(it.has_const_twin && it.name != "operator[]"),
         };
-        let object = call.object(node).filter(|it| !it.value_type.pointee().map_or(&it.value_type, |it| it).is_shared_state());
-        let object = object.map(|it| if call.form == (CallForm::Method { arrow: true }) { self.target(it) } else { self.storage(it) });
+        let object =
+            call.object(node).filter(|it| !it.value_type.pointee().map_or(&it.value_type, |it| it).is_shared_state());
+        let object = object
+            .map(|it| if call.form == (CallForm::Method { arrow: true }) { self.target(it) } else { self.storage(it) });
         let may_write = |index: usize, argument: &Node| {
             let is_stream = argument.value_type.class().is_some_and(|it| it.is_standard && it.name.contains("stream"));
             let writes = |callee: &&Function| {
                 use library::Treatment::*;
                 let parameter = callee.parameters.get(index).map(|it| &*it.declared_type);
-                let is_copied = matches!(library::treatment(callee, arguments.len()), Reads | Selects | Wraps | Keeps | Constructs | Prints);
+                let is_copied = matches!(
+                    library::treatment(callee, arguments.len()),
+                    Reads | Selects | Wraps | Keeps | Constructs | Prints
+                );
                 let path = match parameter {
                     Some(it) if it.is_mutable_reference() => self.storage(argument).max(self.target(argument)),
-                    Some(it) if !is_handle(it.referent()) || it.referent().class().is_some_and(|it| it.is_indirect) => Path::Elsewhere,
+                    Some(it) if !is_handle(it.referent()) || it.referent().class().is_some_and(|it| it.is_indirect) => {
+                        Path::Elsewhere
+                    }
                     _ => self.target(argument),
                 };
                 !is_copied && path == Path::Behind
@@ -180,11 +212,15 @@ impl Paths {
             !is_stream && (callees.iter().any(writes) || (callees.is_empty() && self.target(argument) == Path::Behind))
         };
         (object == Some(Path::Behind) && callees.iter().any(modifies))
-            || (call.operator().is_none_or(|it| matches!(it, "()" | ">>")) && arguments.iter().enumerate().any(|(index, it)| may_write(index, it)))
+            || (call.operator().is_none_or(|it| matches!(it, "()" | ">>"))
+                && arguments.iter().enumerate().any(|(index, it)| may_write(index, it)))
     }
 
     fn find_reaches(&self, facts: &Facts, node: &Node, found: &mut Vec<Barrier>) {
-        let is_directed = facts.source.pragmas_before(node.span.start).is_some_and(|it| super::pragmas::is_atomic(facts.source.text(it)));
+        let is_directed = facts
+            .source
+            .pragmas_before(node.span.start)
+            .is_some_and(|it| super::pragmas::is_atomic(facts.source.text(it)));
         if is_directed || matches!(node.kind, Kind::Construct(..)) {
             return;
         }
@@ -193,7 +229,9 @@ impl Paths {
         }
         // It may not be wrapped, but what it writes is in it.
         if self.reaches(facts, node) {
-            found.extend(node.children.first().filter(|it| !it.suspends() && it.is_glvalue()).map(|it| Barrier::Reach(it.span)));
+            found.extend(
+                node.children.first().filter(|it| !it.suspends() && it.is_glvalue()).map(|it| Barrier::Reach(it.span)),
+            );
         }
         if !matches!(node.kind, Kind::Lambda) {
             node.children.iter().for_each(|child| self.find_reaches(facts, child, found));
@@ -224,8 +262,12 @@ impl Lenders {
             let paths = Paths::of(body);
             let leads_behind = |value: &Node| {
                 let is_reference = function.result.is_reference() || function.result.is_dependent();
-                let wraps_this = value.value_type.class().is_some() && !value.is_glvalue() && value.any(&|it| matches!(it.kind, Kind::This));
-                wraps_this || (is_reference && paths.storage(value) == Path::Behind) || (!function.result.is_reference() && paths.target(value) == Path::Behind)
+                let wraps_this = value.value_type.class().is_some()
+                    && !value.is_glvalue()
+                    && value.any(&|it| matches!(it.kind, Kind::This));
+                wraps_this
+                    || (is_reference && paths.storage(value) == Path::Behind)
+                    || (!function.result.is_reference() && paths.target(value) == Path::Behind)
             };
             let lends = |node: &Node| matches!(node.kind, Kind::Return) && node.children.iter().any(leads_behind);
             body.code.iter().any(|code| code.any(&lends)).then_some(function.definition?)
@@ -236,7 +278,9 @@ impl Lenders {
     pub fn lends(&self, method: &Function) -> bool {
         match method.definition.filter(|_| method.origin == Origin::Tracked) {
             Some(definition) => self.defined.contains(&definition) && may_lend(method),
-            None => may_lend(method) && (method.has_const_twin || method.name.starts_with("operator") || !is_fluent(method)),
+            None => {
+                may_lend(method) && (method.has_const_twin || method.name.starts_with("operator") || !is_fluent(method))
+            }
         }
     }
 }
@@ -250,9 +294,9 @@ fn is_fluent(method: &Function) -> bool {
 /// Whether code with no barrier of its own could still lead to a write.
 fn calls_out(node: &Node) -> bool {
     match &node.kind {
-        Kind::Call(call) => {
-            !call.callee.as_ref().is_some_and(|it| it.is_standard && it.is_method && it.name != "operator()" && library::access(it) == Access::Gives)
-        }
+        Kind::Call(call) => !call.callee.as_ref().is_some_and(|it| {
+            it.is_standard && it.is_method && it.name != "operator()" && library::access(it) == Access::Gives
+        }),
         Kind::Construct(..) | Kind::New { .. } | Kind::Suspension { .. } | Kind::UnknownExpression => true,
         Kind::Declaration(variable) => !variable.declared_type.is_inert() && !variable.is_reference(),
         _ => false,
@@ -280,9 +324,11 @@ pub(super) fn barriers_of(facts: &Facts, definition: &Definition, body: &Body, h
         return Vec::new();
     };
     let is_parameter_list = |&index: &usize| source.is(index, "(") && source.is(index + 1, "this");
-    let has_explicit_object = source.tokens_in(Span::new(definition.name_span.start, definition.body.start)).any(|it| is_parameter_list(&it));
+    let has_explicit_object =
+        source.tokens_in(Span::new(definition.name_span.start, definition.body.start)).any(|it| is_parameter_list(&it));
     let brace = source.tokens_in(definition.body).find(|&index| source.kind(index) == TokenKind::Open(b'{'));
-    let Some(brace) = brace.filter(|_| !has_explicit_object && !source.has_token(definition.body, &["musttail"])) else {
+    let Some(brace) = brace.filter(|_| !has_explicit_object && !source.has_token(definition.body, &["musttail"]))
+    else {
         return Vec::new();
     };
     // The handlers of a function-try-block are outside it.
@@ -298,11 +344,15 @@ pub(super) fn barriers_of(facts: &Facts, definition: &Definition, body: &Body, h
     };
     let mut barriers = vec![Barrier::Scope(scope)];
     let Some(&block) = inside.first() else { return barriers };
-    if matches!(role, Role::Writes | Role::Lends) && owner.is_indirect && !owner.is_iterator && !definition.function.is_const {
+    if matches!(role, Role::Writes | Role::Lends)
+        && owner.is_indirect
+        && !owner.is_iterator
+        && !definition.function.is_const
+    {
         Paths::of(body).find_reaches(facts, block, &mut barriers);
     }
     if scope.is_coroutine {
-        coroutines::find_pauses(source, block, false, &mut barriers);
+        coroutines::find_pauses(facts, block, false, &mut barriers);
     }
     barriers
 }

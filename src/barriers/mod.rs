@@ -38,6 +38,8 @@ pub enum Effect {
     Found,
     Copied,
     Joined,
+    AssignedObject,
+    UpdatedObject,
     Updated,
     Subscripted,
     IndexedForWrite,
@@ -68,6 +70,8 @@ pub enum Route {
     Overloaded,
     /// Its type has a variable size, so a copy of it gives its address.
     Repeated,
+    /// A copy of this part of it is the object.
+    Beside(Span),
     /// Nothing can give the address of what it writes.
     Unknown,
 }
@@ -116,27 +120,47 @@ pub enum Role {
     Destroys,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pause {
+    /// The span is the awaiter, which may turn out to be ready.
+    IfSuspended,
+    /// The span is the operand.
+    After,
+    /// Likewise, where that may have no address.
+    AfterValue,
+    /// The span is the whole suspension.
+    Before,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Barrier {
     /// An assignment, or a prefix `++` or `--`, of a scalar.
     Store(Span),
+    /// Likewise in a template, where more of the expression follows.
+    OpenStore(Span),
     /// The left side of a store that may overwrite what its own address was computed from.
     Pin(Span),
-    PostfixStep { span: Span, operand: Span, increments: bool },
+    PostfixStep {
+        span: Span,
+        operand: Span,
+        increments: bool,
+    },
     Guard(Guard),
     /// A `new` of a class that may be deleted through a base.
     Allocation(Span),
     /// A `delete` expression.
-    Release { span: Span, operand: Span, is_array: bool },
+    Release {
+        span: Span,
+        operand: Span,
+        is_array: bool,
+    },
     /// The argument of `free`.
     Free(Span),
     Scope(Scope),
     /// An expression of a member function that writes what its object keeps behind a pointer.
     Reach(Span),
-    /// An awaiter of a member function, which leaves its scope if that suspends.
-    Await(Span),
-    /// Any other `co_await` or `co_yield` of one leaves it in any case. With an `operand`, after that.
-    Pause { span: Span, operand: Option<Span> },
+    /// Where a member function that is a coroutine leaves its scope, for a `co_await` or `co_yield`.
+    Pause(Span, Pause),
     /// The value of one, with which the scope is entered again.
     ResumeWith(Span),
     /// The last token of a statement, after which it is entered again.
@@ -146,9 +170,17 @@ pub enum Barrier {
     /// A call of `setjmp`.
     Landing(Span),
     /// A range-based `for`, whose call of a foreign `begin` is not in the text.
-    Traversal { span: Span, range: Span, body: Span, writes: bool },
+    Traversal {
+        span: Span,
+        range: Span,
+        body: Span,
+        writes: bool,
+    },
     /// A statement that writes these variables where no barrier can go.
-    Aftermath { span: Span, variables: Vec<Span> },
+    Aftermath {
+        span: Span,
+        variables: Vec<Span>,
+    },
 }
 
 #[derive(Debug, Default)]
@@ -200,7 +232,15 @@ pub fn plan(source: &Source, model: &Model, constructs: &[crate::mark::Written],
     let locals = escape::Locals::find(source, model, settings.drops_barriers);
     let lenders = members::Lenders::find(model);
     let has_move_iterators = model.bodies.iter().flat_map(|body| &body.code).any(|code| code.any(&makes_move_iterator));
-    let facts = Facts { source, model, constructs, locals, lenders, drops_barriers: settings.drops_barriers, has_move_iterators };
+    let facts = Facts {
+        source,
+        model,
+        constructs,
+        locals,
+        lenders,
+        drops_barriers: settings.drops_barriers,
+        has_move_iterators,
+    };
     for body in &model.bodies {
         let mut barriers = walk::barriers_of(&facts, body);
         if let Some(definition) = &body.definition {

@@ -74,13 +74,21 @@ impl Walker<'_> {
     /// Its header must keep its form, and so must those of the loops that `collapse` joins with it.
     fn directed_loop(&mut self, node: &Node) {
         let Some(body) = node.children.last() else { return };
-        let inner = if let [only] = &body.children[..] { Some(only).filter(|_| matches!(body.kind, Kind::Statement)) } else { None };
+        let inner = if let [only] = &body.children[..] {
+            Some(only).filter(|_| matches!(body.kind, Kind::Statement))
+        } else {
+            None
+        };
         let is_counted_privately = |it: &Node| {
             let steps = it.children.iter().rev().skip(1).filter_map(|part| part.bare().written_operand());
             steps.into_iter().all(|counter| counter.variable().is_some_and(|it| it.is_automatic && !it.is_reference()))
         };
         match inner.unwrap_or(body) {
-            nested if matches!(nested.kind, Kind::For) && is_counted_privately(nested) && self.source.pragmas_before(nested.span.start).is_none() => {
+            nested
+                if matches!(nested.kind, Kind::For)
+                    && is_counted_privately(nested)
+                    && self.source.pragmas_before(nested.span.start).is_none() =>
+            {
                 self.directed_loop(nested)
             }
             _ => self.full(body, Use::Read),
@@ -94,7 +102,8 @@ impl Walker<'_> {
         let span = Span::new(start, source.token_span(end - 1).end);
         let pragmas = source.origins.directives_in(span).iter().filter(|it| it.kind == DirectiveKind::Pragma);
         let lists = pragmas.flat_map(|it| result_lists(source.text(it.span)).map(|list| &source.text(it.span)[list]));
-        let names: Vec<&[u8]> = lists.flat_map(|list| list.split(|it| !it.is_ascii_alphanumeric() && *it != b'_')).collect();
+        let names: Vec<&[u8]> =
+            lists.flat_map(|list| list.split(|it| !it.is_ascii_alphanumeric() && *it != b'_')).collect();
         let mut variables: Vec<Span> = Vec::new();
         node.walk(&mut |part| {
             let is_outer = match &part.kind {
@@ -117,9 +126,16 @@ impl Walker<'_> {
 
     pub fn assembly(&mut self, node: &Node) {
         let is_output = |it: &&Node| {
-            self.is_handable(it) && it.is_repeatable() && self.unbindable(it).is_none() && !self.facts.locals.is_private(it)
+            self.is_handable(it)
+                && it.is_repeatable()
+                && self.unbindable(it).is_none()
+                && !self.facts.locals.is_private(it)
                 && !it.value_type.is_variably_sized()
-                && self.source.text(self.source.token_span(self.source.token_from(it.span.start).wrapping_sub(2))).iter().any(|it| b"=+".contains(it))
+                && self
+                    .source
+                    .text(self.source.token_span(self.source.token_from(it.span.start).wrapping_sub(2)))
+                    .iter()
+                    .any(|it| b"=+".contains(it))
         };
         let variables: Vec<Span> = node.children.iter().filter(is_output).map(|it| it.span).collect();
         let first = self.source.token_from(node.span.start);

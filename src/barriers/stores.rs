@@ -26,7 +26,16 @@ impl Walker<'_> {
                 _ => false,
             };
             let is_extracted = operator == ">>" && child.is_dependent();
-            self.visit(child, if leads_there { usage } else if is_extracted { Use::Passed } else { Use::Read });
+            self.visit(
+                child,
+                if leads_there {
+                    usage
+                } else if is_extracted {
+                    Use::Passed
+                } else {
+                    Use::Read
+                },
+            );
         }
     }
 
@@ -46,7 +55,11 @@ impl Walker<'_> {
     fn built_in_store(&mut self, node: &Node, operand: &Node, joins: bool) {
         let target = operand.bare();
         let stored = &target.value_type;
-        if self.facts.locals.is_private(operand) || !stored.is_writable() || stored.is_variably_sized() {
+        if self.facts.locals.is_private(operand)
+            || !stored.is_writable()
+            || stored.is_variably_sized()
+            || self.is_being_set_up(target)
+        {
             return;
         }
         let is_direct = stored.is_scalar() && !joins && !self.is_calm && !is_fold(node);
@@ -75,12 +88,38 @@ impl Walker<'_> {
             (Kind::Name(variable), _) if self.facts.locals.is_unexposed(variable) && stored.is_dependent() => {
                 self.hand(target.span, Route::Local, effect, call);
             }
+            _ if stored.is_dependent() && self.is_followed(node) && !joins && self.unbindable(operand).is_none() => {
+                self.barriers.push(Barrier::OpenStore(node.span));
+                let effect = if effect == Effect::Assigned { Effect::AssignedObject } else { Effect::UpdatedObject };
+                self.hand_object(operand, effect, call);
+            }
             _ => {
                 // g++ assigns to no bit-field behind a comma.
-                let around_store = |it: Guard| if it.route == Route::Unknown { Guard { span: node.span, ..it } } else { it };
+                let around_store =
+                    |it: Guard| if it.route == Route::Unknown { Guard { span: node.span, ..it } } else { it };
                 self.add(self.object_guard(operand, effect, call).map(around_store))
             }
         }
+    }
+
+    /// Whether the rest of the expression may look at what a store has set off.
+    fn is_followed(&self, store: &Node) -> bool {
+        !self.is_whole_expression(store)
+            && !self.is_calm
+            && !self.expression.suspends
+            && !is_fold(store)
+            && !matches!(store.kind, Kind::Postfix(_))
+    }
+
+    /// A constexpr constructor sets up what nothing can watch yet. With a barrier, g++ 12 would no
+    /// longer initialize a global of its class at compile time.
+    fn is_being_set_up(&self, target: &Node) -> bool {
+        let is_own = |root: &Node| {
+            matches!(&root.kind, Kind::Member { field, .. } if !field.is_reference)
+                && root.children.iter().all(|it| matches!(it.bare().kind, Kind::This))
+        };
+        let root = target.root();
+        self.is_constexpr_constructor && self.has_this && is_own(root) && root.value_type.is_inert()
     }
 
     /// For the result of `a[a[0]] = 1`, g++ computes the address again, after the store.
@@ -88,7 +127,10 @@ impl Walker<'_> {
         let is_byte = matches!(operand.value_type.shape, Shape::Integer { size: 1, .. });
         let may_be_overwritten = |part: &Node| {
             let is_alike = discriminant(&part.value_type.shape) == discriminant(&operand.value_type.shape);
-            part.value_type.is_scalar() && (is_byte || is_alike) && part.is_lvalue() && !self.facts.locals.is_private(part)
+            part.value_type.is_scalar()
+                && (is_byte || is_alike)
+                && part.is_lvalue()
+                && !self.facts.locals.is_private(part)
         };
         // In constant evaluation, only a plain assignment can start the life of a union's member.
         let is_in_union = |part: &Node| matches!(&part.kind, Kind::Member { field, .. } if field.is_in_union);
@@ -122,7 +164,8 @@ impl Walker<'_> {
 
     pub fn allocation(&mut self, node: &Node, placement: usize, is_array: bool) {
         let (places, initializers) = node.children.split_at(placement);
-        let may_be_address = |it: &Node| it.value_type.pointee().is_some() || it.value_type.is_array() || it.is_dependent();
+        let may_be_address =
+            |it: &Node| it.value_type.pointee().is_some() || it.value_type.is_array() || it.is_dependent();
         let made = node.value_type.pointee();
         let call = self.next_call();
         // A placement `new` writes wherever its result points.

@@ -45,6 +45,7 @@ pub struct Walker<'a> {
     pub source: &'a Source<'a>,
     pub expression: FullExpression,
     pub is_calm: bool,
+    pub is_constexpr_constructor: bool,
     /// Inside a statement that has an OpenMP directive.
     pub is_directed: bool,
     /// `this` can be named here without changing what a lambda captures.
@@ -60,7 +61,13 @@ pub(super) fn barriers_of<'a>(facts: &'a Facts<'a>, body: &Body) -> Vec<Barrier>
         source: facts.source,
         expression: FullExpression::default(),
         is_calm: body.is_default,
-        has_this: body.definition.as_ref().is_some_and(|it| it.owner.is_some()),
+        has_this: body.definition.as_ref().is_some_and(|it| it.owner.is_some() || it.function.is_constructor()),
+        is_constexpr_constructor: body.definition.as_ref().is_some_and(|it| {
+            let has_constructs = it.function.class.as_ref().is_none_or(|it| it.constructs != 0);
+            it.function.is_constructor()
+                && !has_constructs
+                && facts.source.has_token(Span::new(it.span.start, it.name_span.start), &["constexpr"])
+        }),
         is_directed: false,
         function_body: None,
         barriers: Vec::new(),
@@ -112,7 +119,9 @@ impl Walker<'_> {
             }
             Kind::Parenthesized | Kind::Expansion | Kind::Relay => self.visit_all(children, usage),
             Kind::Implicit | Kind::Cast { .. } => self.conversion(node, usage),
-            Kind::Member { arrow, .. } => children.iter().for_each(|object| self.object_of_member(object, *arrow, usage)),
+            Kind::Member { arrow, .. } => {
+                children.iter().for_each(|object| self.object_of_member(object, *arrow, usage))
+            }
             Kind::Subscript => self.subscript(node, usage),
             Kind::Prefix(_) | Kind::Postfix(_) | Kind::Binary(_) => self.operator(node, usage),
             Kind::Conditional => {
@@ -124,13 +133,12 @@ impl Walker<'_> {
             Kind::New { placement, array } => self.allocation(node, *placement, *array),
             Kind::Delete { array } => self.release(node, *array),
             Kind::Lambda => self.lambda(node),
-            Kind::Suspension { .. } | Kind::UnknownExpression => {
+            Kind::Suspension(_) => self.suspension(node),
+            Kind::UnknownExpression => {
                 let call = self.next_call();
                 for child in children {
-                    if child.is_glvalue() || matches!(node.kind, Kind::UnknownExpression) {
-                        self.hand_argument(child, Effect::Passed, call);
-                    }
-                    self.visit(child, Use::Kept);
+                    self.hand_argument(child, Effect::Passed, call);
+                    self.visit(child, Use::Passed);
                 }
             }
 
@@ -158,7 +166,8 @@ impl Walker<'_> {
         let pointee = node.value_type.pointee();
         let only_reads = if is_value_cast || node.is_read() {
             // What a pointer leads to is no part of where the pointer came from, unless that computed it.
-            let is_loaded = operand.is_glvalue() && !operand.value_type.is_array() && matches!(node.kind, Kind::Implicit);
+            let is_loaded =
+                operand.is_glvalue() && !operand.value_type.is_array() && matches!(node.kind, Kind::Implicit);
             node.value_type.is_scalar() && (is_loaded || pointee.is_none_or(|it| it.is_const))
         } else {
             node.value_type.is_const && operand.is_glvalue()
@@ -172,7 +181,11 @@ impl Walker<'_> {
     fn lambda(&mut self, lambda: &Node) {
         let Some((body, captures)) = lambda.children.split_last() else { return };
         self.visit_all(captures, Use::Kept);
-        let outer = (self.function_body.replace((body.span, false)), std::mem::take(&mut self.is_calm), std::mem::take(&mut self.has_this));
+        let outer = (
+            self.function_body.replace((body.span, false)),
+            std::mem::take(&mut self.is_calm),
+            std::mem::take(&mut self.has_this),
+        );
         self.full(body, Use::Read);
         (self.function_body, self.is_calm, self.has_this) = outer;
     }

@@ -1,7 +1,7 @@
 //! The text of each barrier.
 
 use super::edits::{Edits, Piece, pieces};
-use crate::barriers::{Barrier, Effect, Guard, Plan, Role, Route, Scope};
+use crate::barriers::{Barrier, Effect, Guard, Pause, Plan, Role, Route, Scope};
 use crate::text::{Source, Span};
 use std::collections::BTreeSet;
 
@@ -24,9 +24,12 @@ pub fn markers(plan: &Plan) -> String {
 }
 
 fn effect_text(guard: &Guard) -> String {
-    let name = |effect: Effect| match effect {
-        Effect::IndexedForWrite => "::hcpp::rt::indexed_for_write".to_owned(),
-        _ => format!("::hcpp::rt::{effect:?}").to_lowercase(),
+    let name = |effect: Effect| {
+        let snake_case = |letter: char| [letter.is_uppercase().then_some('_'), Some(letter.to_ascii_lowercase())];
+        format!(
+            "::hcpp::rt::{}",
+            format!("{effect:?}").chars().flat_map(snake_case).flatten().skip(1).collect::<String>()
+        )
     };
     let mut text = name(guard.effect);
     if let Some(otherwise) = guard.otherwise.filter(|&it| it != guard.effect) {
@@ -54,18 +57,33 @@ fn guard(source: &Source, guard: &Guard) -> Vec<Piece> {
     let around = |before: Vec<Piece>, after: &str| [before, value.clone(), pieces![after]].concat();
     match guard.route {
         Route::Itself => around(pieces![format!("::hcpp::rt::handed<{effect}>(")], &end),
-        Route::Local => around(pieces!["::hcpp::rt::handed<::hcpp::rt::local<decltype(", copy, format!("), {effect}>>(")], &end),
+        Route::Local => {
+            around(pieces!["::hcpp::rt::handed<::hcpp::rt::local<decltype(", copy, format!("), {effect}>>(")], &end)
+        }
         Route::Arrow => around(pieces![format!("::hcpp::rt::handed_through<{effect}>(")], &end),
         Route::Own => pieces![format!("::hcpp::rt::handed_through<{effect}>(this{end}->"), Piece::Tracked(span)],
-        Route::This => around(pieces![format!("(static_cast<void>(::hcpp::rt::handed_through<{effect}>(this{end}), ")], ")"),
+        Route::This => {
+            around(pieces![format!("(static_cast<void>(::hcpp::rt::handed_through<{effect}>(this{end}), ")], ")")
+        }
         Route::Value => around(pieces![format!("::hcpp::rt::by_value<{effect}>({call}, ")], ")"),
         Route::Size => around(pieces![format!("::hcpp::rt::by_value<{effect}, ::hcpp_size>({call}, ")], ")"),
-        Route::Probed => around(pieces![format!("(::hcpp::rt::probed<{effect}, decltype(("), copy, format!("))>({end}, ")], ")"),
+        Route::Probed => {
+            around(pieces![format!("(::hcpp::rt::probed<{effect}, decltype(("), copy, format!("))>({end}, ")], ")")
+        }
         Route::Overloaded => around(pieces![format!("(::hcpp::rt::overloaded<{effect}>({call}), ")], ")"),
         Route::Repeated => {
-            let address = pieces![format!("(::hcpp::rt::variably_sized({call}, ("), copy.clone(), "), sizeof *(", copy, ")), "];
+            let address =
+                pieces![format!("(::hcpp::rt::variably_sized({call}, ("), copy.clone(), "), sizeof *(", copy, ")), "];
             around(address, ")")
         }
+        Route::Beside(object) => around(
+            pieces![
+                format!("(static_cast<void>(::hcpp::rt::handed<{effect}>("),
+                Piece::Plain(object),
+                format!("{end}), ")
+            ],
+            ")",
+        ),
         Route::Unknown => around(pieces![format!("(::hcpp::rt::unknown<{effect}>({call}), ")], ")"),
     }
 }
@@ -83,17 +101,24 @@ fn scope(scope: &Scope) -> Vec<Piece> {
         Role::Destroys => Some("hcpp_destroys"),
     };
     let flags: Vec<&str> = scope.is_derived.then_some("hcpp_derived").into_iter().chain(role).collect();
-    let arguments = format!("<{}, {}>(this)", scope.wrapping, if flags.is_empty() { "0".into() } else { flags.join(" | ") });
-    at_start(scope.brace, match scope.is_coroutine {
-        true => format!("auto hcpp_scope = ::hcpp::rt::enter_coroutine{arguments};"),
-        false => format!("__attribute__((cleanup(hcpp_leave), unused)) void* const hcpp_scope = ::hcpp::rt::enter{arguments};"),
-    })
+    let arguments =
+        format!("<{}, {}>(this)", scope.wrapping, if flags.is_empty() { "0".into() } else { flags.join(" | ") });
+    at_start(
+        scope.brace,
+        match scope.is_coroutine {
+            true => format!("auto hcpp_scope = ::hcpp::rt::enter_coroutine{arguments};"),
+            false => format!(
+                "__attribute__((cleanup(hcpp_leave), unused)) void* const hcpp_scope = ::hcpp::rt::enter{arguments};"
+            ),
+        },
+    )
 }
 
 pub fn add(source: &Source, plan: &Plan, edits: &mut Edits) {
     for barrier in &plan.barriers {
         match *barrier {
             Barrier::Store(span) => edits.wrap(span, "::hcpp::rt::wrote(", ")"),
+            Barrier::OpenStore(span) => edits.wrap(span, "(::hcpp::rt::Stored(), ", ")"),
             Barrier::Pin(span) => edits.wrap(span, "::hcpp::rt::pinned(", ")"),
             Barrier::PostfixStep { span, operand, increments } => {
                 let function = if increments { "post_increment" } else { "post_decrement" };
@@ -109,18 +134,21 @@ pub fn add(source: &Source, plan: &Plan, edits: &mut Edits) {
             Barrier::Free(span) => edits.wrap(span, "::hcpp::rt::freeing(", ")"),
             Barrier::Scope(ref it) => edits.replace(it.brace, scope(it)),
             Barrier::Reach(span) => edits.wrap(span, "(::hcpp::rt::reached(hcpp_scope), ", ")"),
-            Barrier::Pause { operand: Some(operand), .. } => edits.wrap(operand, "hcpp_scope.pause_with(", ")"),
-            Barrier::Pause { span, operand: None } => edits.wrap(span, "(hcpp_scope.pause(), ", ")"),
-            Barrier::Await(operand) => edits.wrap(operand, "hcpp_scope.around(", ")"),
+            Barrier::Pause(span, Pause::IfSuspended) => edits.wrap(span, "hcpp_scope.around(", ")"),
+            Barrier::Pause(span, Pause::After) => edits.wrap(span, "hcpp_scope.pause_with(", ")"),
+            Barrier::Pause(span, Pause::AfterValue) => edits.wrap(span, "hcpp_scope.pause_with_value(", ")"),
+            Barrier::Pause(span, Pause::Before) => edits.wrap(span, "(hcpp_scope.pause(), ", ")"),
             Barrier::ResumeWith(span) => edits.wrap(span, "hcpp_scope.resume_with(", ")"),
             Barrier::ResumeAfter(last) => edits.wrap(last, "", Piece::Silent(pieces![" hcpp_scope.resume();"])),
-            Barrier::JumpMark(brace) => {
-                edits.replace(brace, at_start(brace, "const volatile auto hcpp_jump_mark = ::hcpp::rt::jump_mark();".into()))
-            }
+            Barrier::JumpMark(brace) => edits.replace(
+                brace,
+                at_start(brace, "const volatile auto hcpp_jump_mark = ::hcpp::rt::jump_mark();".into()),
+            ),
             Barrier::Landing(span) => edits.wrap(span, "::hcpp::rt::landed(hcpp_jump_mark, ", ")"),
             Barrier::Traversal { span, range, body, writes } => {
                 let name = format!("hcpp_range_{}", source.tokens_in(span).len());
-                let declaration = format!("{{ __attribute__((cleanup(hcpp_end_traversal))) ::hcpp::rt::Traversal {name}{{}};");
+                let declaration =
+                    format!("{{ __attribute__((cleanup(hcpp_end_traversal))) ::hcpp::rt::Traversal {name}{{}};");
                 edits.wrap(span, Piece::Silent(pieces![declaration]), " }");
                 edits.wrap(range, format!("{name}.over<{writes}>("), ")");
                 edits.wrap(body, format!("{{ {name}.step(); "), " }");

@@ -48,7 +48,9 @@ impl Builder<'_> {
         let needs_object = call.callee.as_ref().is_none_or(|callee| callee.is_method);
         match (call.form, &node.children[..]) {
             // `bits[i]` is a proxy, but it has a bound all the same.
-            (CallForm::Operator, [container, index]) if call.operator() == Some("[]") && (call.is_standard() || may_insert(call)) => {
+            (CallForm::Operator, [container, index])
+                if call.operator() == Some("[]") && (call.is_standard() || may_insert(call)) =>
+            {
                 let (term, redefiners) = self.term(container);
                 let indexed = self.indexed(Base { term, redefiners, through: Vec::new() }, index, false);
                 found.lvalues.extend(indexed.redefiners);
@@ -113,7 +115,10 @@ impl Builder<'_> {
                 let container = self.container(object, arrow);
                 self.indexed(container, index, true)
             }
-            (CallForm::Method { arrow }, name, [object]) if (call.is_standard() && END_ACCESSORS.contains(&name)) || (is_container && matches!(name, "front" | "back")) => {
+            (CallForm::Method { arrow }, name, [object])
+                if (call.is_standard() && END_ACCESSORS.contains(&name))
+                    || (is_container && matches!(name, "front" | "back")) =>
+            {
                 let container = self.container(object, arrow);
                 let filled = Rc::new(Term::Filled(container.term));
                 let replacement = if arrow { Rc::new(Term::Address(filled)) } else { filled };

@@ -43,7 +43,9 @@ impl<'a> Parts<'a> {
             _ => 1,
         };
         let is_hole = |node: &Node| {
-            matches!(node.kind, Kind::UnknownExpression | Kind::Constant) && node.children.is_empty() && node.value_type.is_dependent()
+            matches!(node.kind, Kind::UnknownExpression | Kind::Constant)
+                && node.children.is_empty()
+                && node.value_type.is_dependent()
         };
         self.all().count() == wanted && !(file_has_errors && self.all().any(|part| part.any(&is_hole)))
     }
@@ -99,7 +101,8 @@ fn check_comma(source: &Source, written: &Written, parts: &Parts) -> Option<Prob
 pub fn decompositions(model: &Model, problems: &mut Vec<Problem>) {
     let message = "this structured binding is used for classes with different numbers of constructs, which one \
         template cannot do; name their members instead, or give each class an overload";
-    for code in model.bodies.iter().flat_map(|body| &body.code).filter(|_| !model.instantiations.decomposed.is_empty()) {
+    for code in model.bodies.iter().flat_map(|body| &body.code).filter(|_| !model.instantiations.decomposed.is_empty())
+    {
         code.walk(&mut |node| {
             if model.hidden_members(node).min() != model.hidden_members(node).max() {
                 problems.push(Problem::error(node.span, message));

@@ -33,7 +33,10 @@ impl Place {
     pub fn caveat(&self) -> Option<Problem> {
         let cause = "it changes in ways that are not tracked, so the construct does not run when it does; \
             keep what you need of it in an ordinary variable";
-        let is_untracked = self.value_type.as_ref().is_some_and(|it| it.is_shared_state() && !it.is_standard(&["atomic", "atomic_flag", "atomic_ref"]));
+        let is_untracked = self
+            .value_type
+            .as_ref()
+            .is_some_and(|it| it.is_shared_state() && !it.is_standard(&["atomic", "atomic_flag", "atomic_ref"]));
         is_untracked.then(|| Problem::warning(self.span, format!("'{}' is not followed: {cause}", self.text)))
     }
 

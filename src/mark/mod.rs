@@ -4,10 +4,11 @@ mod bodies;
 mod braces;
 mod builtins;
 mod constructs;
+mod initializers;
 mod statements;
 mod written;
 
-pub use braces::Scope;
+pub use braces::{Scope, scope_opened_by};
 pub use constructs::{MAX_NESTING, find_constructs, too_deep};
 pub use statements::statement_end;
 pub use written::{Form, Written};
@@ -91,6 +92,7 @@ pub fn mark(source: &Source, constructs: &[Written], drop_foreign_bodies: bool) 
     for (index, construct) in constructs.iter().enumerate() {
         replacements_for(index, construct, &mut edits);
     }
+    initializers::expose(source, &mut edits);
     builtins::replace_integer_packs(source, &mut edits);
     builtins::declare_instructions(source, &mut edits);
     if drop_foreign_bodies {

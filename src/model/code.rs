@@ -59,10 +59,7 @@ pub enum Kind {
     /// A list of initializers, in braces or parentheses.
     Braces,
     /// `co_await` or `co_yield`.
-    Suspension {
-        /// Its operand is itself the awaiter: nothing transforms it.
-        awaits_operand: bool,
-    },
+    Suspension(Operand),
     /// A pattern and its `...`.
     Expansion,
     /// It evaluates its children, may yield one, and writes nothing: `throw`, `a ?: b`, `.m = 1`, `({ })`.
@@ -90,6 +87,16 @@ pub enum Kind {
     Opaque,
     /// The index of a `mark::Written`, and the class or function that it is in.
     Construct(usize, Rc<str>),
+}
+
+/// What a suspension does with its operand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operand {
+    Awaited,
+    /// It goes to `yield_value`, `await_transform` or `operator co_await`.
+    Passed,
+    /// Only an instantiation knows.
+    Open,
 }
 
 #[derive(Debug)]

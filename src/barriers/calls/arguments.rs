@@ -23,7 +23,11 @@ pub fn treatment_of_object(object: &Node, arguments: usize) -> Option<Treatment>
 fn effect_on_reference(callee: &Function, parameter: &Parameter, argument: &Node) -> Effect {
     let is_library_object = argument.bare().value_type.class().is_some_and(|class| class.is_foreign && !class.is_plain);
     let only_relays = parameter.is_forwarding || callee.is_constructor() || callee.name == "operator()";
-    if is_library_object && callee.origin == Origin::Foreign && !only_relays { Effect::Changed } else { Effect::Examined }
+    if is_library_object && callee.origin == Origin::Foreign && !only_relays {
+        Effect::Changed
+    } else {
+        Effect::Examined
+    }
 }
 
 impl Walker<'_> {
@@ -117,7 +121,8 @@ impl Walker<'_> {
             if is_holder || callee.result.is_reference() {
             } else if is_reference && (usage >= least || (is_third_party && usage >= Use::Lent)) {
                 self.hand_reference(argument, Effect::Examined, id);
-            } else if usage >= least && !is_position && callee.is_constructor() && argument.value_type.class().is_none() {
+            } else if usage >= least && !is_position && callee.is_constructor() && argument.value_type.class().is_none()
+            {
                 self.hand_argument(argument, Effect::Led, id);
             }
         }
@@ -128,7 +133,14 @@ impl Walker<'_> {
         self.add(self.object_guard(argument, effect, id).map(|it| Guard { is_argument: true, ..it }));
     }
 
-    fn references(&mut self, call: &Call, callee: &Function, arguments: &[Node], is_written: impl Fn(&Parameter) -> bool, id: CallId) {
+    fn references(
+        &mut self,
+        call: &Call,
+        callee: &Function,
+        arguments: &[Node],
+        is_written: impl Fn(&Parameter) -> bool,
+        id: CallId,
+    ) {
         for (argument, parameter) in arguments.iter().zip(&callee.parameters) {
             let is_chained = matches!(call.operator(), Some("<<" | ">>"))
                 && argument.bare().call().is_some_and(|it| it.name == call.name);
@@ -152,7 +164,8 @@ impl Walker<'_> {
         for (index, argument) in arguments.iter().enumerate() {
             let parameter = callee.parameters.get(index).map(|it| &*it.declared_type);
             let is_read_only = parameter.is_some_and(|it| it.pointee().is_some_and(|to| to.is_const));
-            let is_stream = call.form == CallForm::Operator && as_written(argument).call().is_some_and(|it| it.name == call.name);
+            let is_stream =
+                call.form == CallForm::Operator && as_written(argument).call().is_some_and(|it| it.name == call.name);
             self.visit(argument, if is_read_only || is_stream { Use::Read } else { Use::Passed });
         }
         self.expression.receiver = outer;
@@ -160,7 +173,10 @@ impl Walker<'_> {
 
     /// The members of an aggregate, or the arguments of a constructor that only an instantiation knows.
     pub fn initializers(&mut self, node: &Node, values: &[Node], usage: Use) {
-        if node.is_dependent() || values.iter().any(Node::is_dependent) || matches!(node.value_type.shape, crate::model::Shape::Void) {
+        if node.is_dependent()
+            || values.iter().any(Node::is_dependent)
+            || matches!(node.value_type.shape, crate::model::Shape::Void)
+        {
             return self.unresolved_construction(values, usage);
         }
         if usage >= Use::Passed {

@@ -14,7 +14,8 @@ pub fn is_handed_anything(function: &Function) -> bool {
     let can_write = |it: &crate::model::Type| {
         let value = it.referent();
         let is_read_only = value.pointee().is_some_and(|it| it.is_const) || is_number(&value.shape);
-        it.is_mutable_reference() || !(is_read_only || (value.is_const && !super::library::may_lead_on(value) && !value.is_scalar()))
+        it.is_mutable_reference()
+            || !(is_read_only || (value.is_const && !super::library::may_lead_on(value) && !value.is_scalar()))
     };
     (function.is_method && !function.is_const)
         || function.is_variadic

@@ -96,7 +96,11 @@ impl Walker<'_> {
         let effect = if callee.is_method { self.effect_on_object(call, callee, usage) } else { Effect::None };
         if !is_chained && effect != Effect::None {
             let is_always = matches!(effect, Effect::Accessed | Effect::Changed | Effect::Assigned);
-            let callee_id = if callee.is_standard && effect == Effect::Examined { self.expression.receiver } else { id.unless_tracked };
+            let callee_id = if callee.is_standard && effect == Effect::Examined {
+                self.expression.receiver
+            } else {
+                id.unless_tracked
+            };
             let id = CallId { unless_tracked: callee_id.filter(|_| !is_always), ..id };
             // These overwrite a list's elements in place.
             let is_argument = callee.is_standard && call.name == "assign";
@@ -137,17 +141,22 @@ impl Walker<'_> {
             Some(class) => class.is_foreign && !class.is_standard && !class.is_matrix && class.is_iterable,
             None => range.is_dependent() && self.candidates("begin", 0).any(|it| it.is_third_party() && !it.is_const),
         };
-        let first = self.source.token_from(node.span.start);
-        let end = statement_end(self.source, first);
-        let is_plain = self.source.pragmas_before(node.span.start).is_none() && !range.suspends();
+        // With an init-statement, the node starts inside the parentheses.
+        let close = self.source.token_from(body.span.start) - 1;
+        let first = self.source.partner(close).unwrap_or(close) - 1;
+        let end = statement_end(self.source, first).filter(|_| self.source.is(first, "for"));
+        let is_plain = self.source.pragmas_before(self.source.token_span(first).start).is_none() && !range.suspends();
         if let Some(end) = end.filter(|_| is_foreign && is_plain && range.is_named() && self.is_handable(range))
             && self.unbindable(range).is_none()
         {
             let writes = match &variable.kind {
-                Kind::Declaration(it) => it.declared_type.is_mutable_reference() || it.declared_type.is_rvalue_reference(),
+                Kind::Declaration(it) => {
+                    it.declared_type.is_mutable_reference() || it.declared_type.is_rvalue_reference()
+                }
                 _ => !variable.value_type.is_const && self.source.has_token(variable.span, &["&", "&&"]),
             };
-            let (span, body) = (self.source.span_of(first, end), self.source.span_of(self.source.token_from(body.span.start), end));
+            let (span, body) =
+                (self.source.span_of(first, end), self.source.span_of(self.source.token_from(body.span.start), end));
             self.barriers.push(Barrier::Traversal { span, range: range.span, body, writes });
         }
     }

@@ -67,7 +67,10 @@ impl Argument<'_> {
             None if treatment == Treatment::Unknown => true,
             None => self.node.value_type.pointee().is_some_and(|it| !is_text(it)),
             // An array that is taken by reference has its guard already.
-            Some(it) => it.referent().is_mutable_pointer() && (!it.is_mutable_reference() || !callee.is_standard || callee.name != "swap"),
+            Some(it) => {
+                it.referent().is_mutable_pointer()
+                    && (!it.is_mutable_reference() || !callee.is_standard || callee.name != "swap")
+            }
         };
         may_write && is_position(self.node) && as_written(self.node).value_type.class().is_none()
     }
@@ -81,7 +84,14 @@ impl Argument<'_> {
 }
 
 impl Walker<'_> {
-    pub(super) fn positions(&mut self, call: &Call, callee: &Function, nodes: &[Node], treatment: Treatment, id: CallId) {
+    pub(super) fn positions(
+        &mut self,
+        call: &Call,
+        callee: &Function,
+        nodes: &[Node],
+        treatment: Treatment,
+        id: CallId,
+    ) {
         let parameter = |index: usize| callee.parameters.get(index).map(|it| &*it.declared_type);
         let arguments: Vec<_> =
             nodes.iter().enumerate().map(|(index, node)| Argument { node, parameter: parameter(index) }).collect();
@@ -135,7 +145,8 @@ impl Walker<'_> {
             (Kind::Prefix("&"), Some(object)) if object.is_named() => object.variable().is_some() || !may_have_count,
             _ => !may_have_count && bare.value_type.pointee().is_some_and(|it| it.class().is_some()),
         };
-        let is_unwatchable = |it: &Rc<Type>| it.is_shared_state() || it.class().is_some_and(|it| it.is_foreign && !it.is_defined);
+        let is_unwatchable =
+            |it: &Rc<Type>| it.is_shared_state() || it.class().is_some_and(|it| it.is_foreign && !it.is_defined);
         if pointee.is_some_and(is_unwatchable) || matches!(bare.kind, Kind::New { .. }) {
             return false;
         }
@@ -180,7 +191,8 @@ impl Walker<'_> {
     pub(super) fn algorithm(&mut self, node: &Node, all: &[Node], written: Written) {
         const FORWARDS: [Effect; 2] = [Effect::First, Effect::Last];
         const BACKWARDS: [Effect; 2] = [Effect::Last, Effect::First];
-        let is_policy = |it: &Node| it.value_type.class().is_some_and(|it| it.is_standard && it.name.ends_with("_policy"));
+        let is_policy =
+            |it: &Node| it.value_type.class().is_some_and(|it| it.is_standard && it.name.ends_with("_policy"));
         let id = self.next_call();
         let mut lent = vec![0, 1];
         match written {
@@ -202,10 +214,16 @@ impl Walker<'_> {
             }
             Written::Swapped | Written::Moved { .. } => {
                 self.range(&all[0], &all[1], None);
-                self.output(node, &all[2], if written == (Written::Moved { backwards: true }) { BACKWARDS } else { FORWARDS });
+                self.output(
+                    node,
+                    &all[2],
+                    if written == (Written::Moved { backwards: true }) { BACKWARDS } else { FORWARDS },
+                );
                 lent.push(2);
             }
-            Written::Pointees => all.iter().filter(|it| is_position(it)).for_each(|it| self.position(it, Effect::Pointee, id)),
+            Written::Pointees => {
+                all.iter().filter(|it| is_position(it)).for_each(|it| self.position(it, Effect::Pointee, id))
+            }
         }
         for (index, argument) in all.iter().enumerate() {
             let is_function = !lent.contains(&index) && !is_position(argument);

@@ -34,12 +34,15 @@ fn exposure_by_type(parameter: &Type, is_forwarding: bool) -> Exposure {
 }
 
 fn exposure(function: &Function, index: usize, count: usize, usage: Use) -> Exposure {
-    let parameter = function.parameters.get(index).or(function.parameters.last().filter(|it| it.declared_type.is_dependent()));
+    let parameter =
+        function.parameters.get(index).or(function.parameters.last().filter(|it| it.declared_type.is_dependent()));
     let declared = parameter.map_or(Exposure::Led, |it| exposure_by_type(&it.declared_type, it.is_forwarding));
     let is_plain_reference = parameter.is_some_and(|it| it.declared_type.is_mutable_reference());
     match (function.origin, library::treatment(function, count)) {
         (Origin::Tracked, _) if !function.is_virtual => declared.min(Exposure::Lent),
-        (Origin::Defaulted, _) | (_, Treatment::Reads | Treatment::SetsJump | Treatment::StartsThread(_)) => Exposure::Read,
+        (Origin::Defaulted, _) | (_, Treatment::Reads | Treatment::SetsJump | Treatment::StartsThread(_)) => {
+            Exposure::Read
+        }
         (_, Treatment::Wraps) if usage >= Use::Lent => declared,
         (_, Treatment::Selects) if usage >= Use::Passed && !function.result.is_reference() => declared,
         (_, Treatment::Selects | Treatment::Wraps) => Exposure::Lent,
@@ -52,13 +55,14 @@ fn exposure(function: &Function, index: usize, count: usize, usage: Use) -> Expo
 
 /// The one effect that covers all of `effects`. Where they disagree, a comparison decides.
 fn common(effects: impl Iterator<Item = Effect>) -> Effect {
-    effects.reduce(|one, other| match (one, other) {
-        _ if one == other => one,
-        (Effect::Changed, Effect::Resized) | (Effect::Resized, Effect::Changed) => Effect::Changed,
-        (Effect::None, Effect::Shaped) | (Effect::Shaped, Effect::None) => Effect::Shaped,
-        _ => Effect::Examined,
-    })
-    .unwrap_or(Effect::None)
+    effects
+        .reduce(|one, other| match (one, other) {
+            _ if one == other => one,
+            (Effect::Changed, Effect::Resized) | (Effect::Resized, Effect::Changed) => Effect::Changed,
+            (Effect::None, Effect::Shaped) | (Effect::Shaped, Effect::None) => Effect::Shaped,
+            _ => Effect::Examined,
+        })
+        .unwrap_or(Effect::None)
 }
 
 fn strongest(effects: impl Iterator<Item = Effect>) -> Effect {
@@ -85,25 +89,34 @@ impl<'a> Walker<'a> {
         }
         let meanings = self.meanings(&call.name).filter(|_| !call.name.is_empty() && self.facts.drops_barriers)?;
         let is_member = matches!(call.form, CallForm::Method { .. });
-        let is_unqualified = call.form == CallForm::Function && matches!(node.children[0].bare().kind, Kind::FunctionName { .. });
-        let fitting = meanings.functions.iter().filter(|it| has_pack || it.accepts(arguments.len())).map(|it| &*it.function);
-        let functions: Vec<_> = fitting.filter(|it| if is_member { it.class.is_some() } else { !is_unqualified || !it.is_method }).collect();
+        let is_unqualified =
+            call.form == CallForm::Function && matches!(node.children[0].bare().kind, Kind::FunctionName { .. });
+        let fitting =
+            meanings.functions.iter().filter(|it| has_pack || it.accepts(arguments.len())).map(|it| &*it.function);
+        let functions: Vec<_> = fitting
+            .filter(|it| if is_member { it.class.is_some() } else { !is_unqualified || !it.is_method })
+            .collect();
         (!functions.is_empty() && (is_unqualified || !meanings.has_callable)).then_some(functions)
     }
 
     pub fn may_return_rvalue(&self, node: &Node, call: &Call) -> bool {
-        let returns_rvalue = |it: &Function| it.result.is_rvalue_reference() || (it.is_standard && it.name == "move_if_noexcept" && !it.result.is_reference());
+        let returns_rvalue = |it: &Function| {
+            it.result.is_rvalue_reference()
+                || (it.is_standard && it.name == "move_if_noexcept" && !it.result.is_reference())
+        };
         match &call.callee {
             Some(callee) => returns_rvalue(callee),
             None if call.form == CallForm::Constructor => false,
-            None => match node.children.first().and_then(|it| it.value_type.signature()).filter(|_| call.name.is_empty()) {
-                Some(signature) => signature.result.is_rvalue_reference(),
-                // A member function returns one only on an object that is one, which has its own guard.
-                None if matches!(call.form, CallForm::Method { .. }) => {
-                    self.candidates(&call.name, call.arguments(node).len()).any(|it| !it.is_standard && returns_rvalue(it))
+            None => {
+                match node.children.first().and_then(|it| it.value_type.signature()).filter(|_| call.name.is_empty()) {
+                    Some(signature) => signature.result.is_rvalue_reference(),
+                    // A member function returns one only on an object that is one, which has its own guard.
+                    None if matches!(call.form, CallForm::Method { .. }) => self
+                        .candidates(&call.name, call.arguments(node).len())
+                        .any(|it| !it.is_standard && returns_rvalue(it)),
+                    None => self.callees(node, call).is_some_and(|all| all.into_iter().any(returns_rvalue)),
                 }
-                None => self.callees(node, call).is_some_and(|all| all.into_iter().any(returns_rvalue)),
-            },
+            }
         }
     }
 
@@ -126,7 +139,9 @@ impl<'a> Walker<'a> {
         match treatments.reduce(|one, other| if one == other { one } else { Treatment::Unknown }) {
             Some(Treatment::Algorithm(written)) => self.algorithm(node, arguments, written),
             Some(Treatment::StartsThread(0)) => self.given_to_thread(arguments),
-            Some(Treatment::Counted(_) | Treatment::Prints | Treatment::Frees) if callees.as_ref().is_some_and(|it| it[0].is_c) => {
+            Some(Treatment::Counted(_) | Treatment::Prints | Treatment::Frees)
+                if callees.as_ref().is_some_and(|it| it[0].is_c) =>
+            {
                 let callee = callees.iter().flatten().next().copied();
                 let id = self.next_call();
                 callee.inspect(|callee| self.arguments(node, call, callee, usage, id));
@@ -157,11 +172,14 @@ impl<'a> Walker<'a> {
                 self.add(self.value_guard(argument, Effect::Hinted, id));
             }
             needs_numbers |= self.barriers.len() > count && argument.value_type.class().is_none() && id.number != 0;
-            self.visit(argument, match exposure {
-                Exposure::Read => Use::Read,
-                Exposure::Lent => usage.clamp(Use::Lent, Use::Passed),
-                Exposure::Led | Exposure::Passed => Use::Passed,
-            });
+            self.visit(
+                argument,
+                match exposure {
+                    Exposure::Read => Use::Read,
+                    Exposure::Lent => usage.clamp(Use::Lent, Use::Passed),
+                    Exposure::Led | Exposure::Passed => Use::Passed,
+                },
+            );
         }
     }
 
@@ -178,7 +196,9 @@ impl<'a> Walker<'a> {
         let id = self.next_call();
         let called = callee.bare();
         match (&called.kind, called.children.first()) {
-            (Kind::Binary(".*"), Some(object)) if self.is_handable(object) => self.hand_object(object, Effect::Examined, id),
+            (Kind::Binary(".*"), Some(object)) if self.is_handable(object) => {
+                self.hand_object(object, Effect::Examined, id)
+            }
             (Kind::Binary("->*"), Some(pointer)) if pointer.value_type.class().is_none() => {
                 self.add(self.value_guard(pointer, Effect::Pointee, id))
             }
@@ -193,7 +213,8 @@ impl<'a> Walker<'a> {
             _ => {}
         }
         self.visit(callee, if called.is_glvalue() { usage } else { Use::Passed });
-        let is_tracked = matches!(called.kind, Kind::Lambda) || called.value_type.class().is_some_and(|it| !it.has_foreign_part);
+        let is_tracked =
+            matches!(called.kind, Kind::Lambda) || called.value_type.class().is_some_and(|it| !it.has_foreign_part);
         let parameters = called.value_type.signature().map(|it| it.parameters.clone());
         let exposure = match treatment_of_object(called, arguments.len()) {
             Some(Treatment::Reads) => Exposure::Read,
@@ -221,27 +242,43 @@ impl<'a> Walker<'a> {
             _ => strongest([Effect::Examined, self.tracked_effect(method, usage)].into_iter()),
         };
         let possible = strongest(methods.iter().map(|it| effect_of(it)));
-        let is_shared = methods.iter().any(|it| it.is_method && !it.is_standard && !it.is_const && effect_of(it) != possible);
+        let is_shared =
+            methods.iter().any(|it| it.is_method && !it.is_standard && !it.is_const && effect_of(it) != possible);
         match self.facts.model.instantiations.callees.get(&node.span) {
             // In case one was not found, the object is still compared.
             Some(found) if possible != Effect::None => {
                 strongest(found.iter().map(|it: &Rc<Function>| effect_of(it)).chain([Effect::Examined]))
             }
             // Whether the result is written is not known either, so no tracked class is taken for changed.
-            None if is_shared && usage < Use::Modified && !methods.iter().any(|it| it.is_third_party() && !it.is_const) => {
+            None if is_shared
+                && usage < Use::Modified
+                && !methods.iter().any(|it| it.is_third_party() && !it.is_const) =>
+            {
                 Effect::Examined
             }
             _ => possible,
         }
     }
 
-    fn unresolved_object(&mut self, node: &Node, call: &Call, object: &Node, callees: Option<&[&Function]>, usage: Use) {
+    fn unresolved_object(
+        &mut self,
+        node: &Node,
+        call: &Call,
+        object: &Node,
+        callees: Option<&[&Function]>,
+        usage: Use,
+    ) {
         let all: Vec<_> = self.candidates(&call.name, call.arguments(node).len()).collect();
         let methods = callees.unwrap_or(&all);
         let standard = || methods.iter().filter(|it| it.is_standard && it.is_method);
         // A const overload beside one that modifies is chosen only for a const object, which has no guard.
-        let has_twin = |it: &Function| standard().any(|other| !other.is_const && other.class.as_ref().map(Rc::as_ptr) == it.class.as_ref().map(Rc::as_ptr));
-        let mut effect = common(standard().filter(|it| !it.is_const || !has_twin(it)).map(|it| standard_effect(it, usage)));
+        let has_twin = |it: &Function| {
+            standard().any(|other| {
+                !other.is_const && other.class.as_ref().map(Rc::as_ptr) == it.class.as_ref().map(Rc::as_ptr)
+            })
+        };
+        let mut effect =
+            common(standard().filter(|it| !it.is_const || !has_twin(it)).map(|it| standard_effect(it, usage)));
         let mut otherwise = self.effect_on_other_classes(node, methods, usage);
         if callees.is_none() {
             otherwise = strongest([otherwise, Effect::Examined].into_iter());
@@ -295,7 +332,9 @@ impl<'a> Walker<'a> {
             let is_stream = index == 0 && matches!(operator, "<<" | ">>") && !operand.value_type.is_scalar();
             let is_extracted = index == 1 && operator == ">>" && !node.children[0].value_type.is_scalar();
             let writes_it = |function: &Function, index: usize| {
-                function.origin != Origin::Tracked && !function.is_standard && exposure(function, index, count, Use::Read) == Exposure::Passed
+                function.origin != Origin::Tracked
+                    && !function.is_standard
+                    && exposure(function, index, count, Use::Read) == Exposure::Passed
             };
             let is_written = self.candidates(&name, count).any(|it| !it.is_method && writes_it(it, index))
                 || self.candidates(&name, count - 1).filter(|it| it.is_method).any(|it| match index {

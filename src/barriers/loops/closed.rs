@@ -100,7 +100,10 @@ impl<'a> Survey<'a> {
     }
 
     pub fn function_effects(&mut self, body: &'a Body) -> Option<Rc<Effects<'a>>> {
-        let definition = body.definition.as_ref().filter(|it| !it.is_templated && !it.function.is_virtual && !it.is_coroutine && !it.is_weak)?;
+        let definition = body
+            .definition
+            .as_ref()
+            .filter(|it| !it.is_templated && !it.function.is_virtual && !it.is_coroutine && !it.is_weak)?;
         if let Some(known) = self.functions.get(&definition.span.start) {
             return known.clone();
         }
@@ -161,9 +164,7 @@ impl<'a> Survey<'a> {
             {
                 return None;
             }
-            Kind::Member { .. } | Kind::Cast { .. } | Kind::Relay | Kind::Braces | Kind::This
-                if is_dependent =>
-            {
+            Kind::Member { .. } | Kind::Cast { .. } | Kind::Relay | Kind::Braces | Kind::This if is_dependent => {
                 return None;
             }
             Kind::Binary(_) | Kind::Subscript
@@ -268,7 +269,9 @@ impl<'a> Survey<'a> {
         let first = node.children.first().map(|first| &*first.bare().value_type);
         let is_number = |it: &Node| it.value_type.is_scalar() && it.value_type.pointee().is_none();
         let is_known = match (callee.origin, call.form) {
-            (_, CallForm::Constructor) => is_passive(&node.value_type) && (callee.origin != Origin::Elsewhere && !callee.is_third_party()),
+            (_, CallForm::Constructor) => {
+                is_passive(&node.value_type) && (callee.origin != Origin::Elsewhere && !callee.is_third_party())
+            }
             (Origin::Defaulted, _) => call.operator() == Some("="),
             (Origin::Tracked, _) => {
                 return self.tracked_call(node, call, self.bodies.get(&callee.definition?)?, effects);

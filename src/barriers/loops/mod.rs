@@ -8,8 +8,8 @@ mod closed;
 mod reach;
 mod twins;
 
-use super::{Barrier, Plan, pragmas};
 use super::escape::Locals;
+use super::{Barrier, Plan, pragmas};
 use crate::mark::statement_end;
 use crate::model::{Kind, Model, Node};
 use crate::text::{Directive, DirectiveKind, Source, Span};
@@ -84,15 +84,20 @@ const MOST_TOKENS: usize = 1500;
 
 fn hoistable_span(source: &Source, node: &Node) -> Option<Span> {
     let first = source.token_from(node.span.start);
+    // A loop with an init-statement starts after that.
+    source.is_any(first, &["for", "while", "do"]).then_some(())?;
     let end = statement_end(source, first).filter(|end| end - first <= MOST_TOKENS)?;
     let span = source.span_of(first, end);
     let pragmas = source.pragmas_before(span.start);
     let span = Span::new(pragmas.map_or(span.start, |it| it.start), span.end);
     let is_copyable = |it: &Directive| match it.kind {
-        DirectiveKind::Pragma => pragmas::governs_loop(source.text(it.span)) && !pragmas::has_results(source.text(it.span)),
+        DirectiveKind::Pragma => {
+            pragmas::governs_loop(source.text(it.span)) && !pragmas::has_results(source.text(it.span))
+        }
         kind => kind == DirectiveKind::Line,
     };
-    (source.origins.directives_in(span).iter().all(is_copyable) && !source.has_token(span, &["co_return"])).then_some(span)
+    (source.origins.directives_in(span).iter().all(is_copyable) && !source.has_token(span, &["co_return"]))
+        .then_some(span)
 }
 
 fn visit<'a>(survey: &mut Survey<'a>, node: &'a Node, reaches: &BTreeSet<usize>, plan: &mut Plan) {
@@ -117,7 +122,8 @@ fn visit<'a>(survey: &mut Survey<'a>, node: &'a Node, reaches: &BTreeSet<usize>,
 
 pub fn hoist(source: &Source, model: &Model, locals: &Locals, strict_aliasing: bool, plan: &mut Plan) {
     let mut survey = Survey::new(source, model, locals, strict_aliasing);
-    let reaches = plan.barriers.iter().filter_map(|it| if let Barrier::Reach(span) = it { Some(span.start) } else { None });
+    let reaches =
+        plan.barriers.iter().filter_map(|it| if let Barrier::Reach(span) = it { Some(span.start) } else { None });
     let reaches: BTreeSet<usize> = reaches.collect();
     for code in model.bodies.iter().flat_map(|body| &body.code) {
         visit(&mut survey, code, &reaches, plan);

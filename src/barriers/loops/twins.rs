@@ -81,7 +81,10 @@ fn can_be_copied(survey: &Survey, definition: &Definition) -> bool {
     let is_plain = |span: Span| {
         source.origins.is_movable(span)
             && !source.origins.is_foreign(span.start)
-            && !source.has_token(span, &["asm", "__asm__", "__asm", "__func__", "__FUNCTION__", "__PRETTY_FUNCTION__", "extern", "friend"])
+            && !source.has_token(
+                span,
+                &["asm", "__asm__", "__asm", "__func__", "__FUNCTION__", "__PRETTY_FUNCTION__", "extern", "friend"],
+            )
     };
     let ends_alone = |(span, _): (Span, Span)| {
         is_plain(span)
