@@ -71,6 +71,14 @@ template <unsigned request, class T, bool is_complete> struct Plan {
     }
 };
 
+// For a cast, clang++ would instantiate the class.
+template <class T> HCPP_INLINE constexpr T&& as_given(Referent<T>& value) noexcept {
+    if constexpr (is_lvalue<T>)
+        return value;
+    else
+        return static_cast<T&&>(value);
+}
+
 template <class T, class Planned> struct Handed {
     using Guard = typename Planned::Guard;
     // To initialize a reference member, g++ would instantiate the class.
@@ -80,19 +88,31 @@ template <class T, class Planned> struct Handed {
                                                                                ? nullptr
                                                                                : Guard().self()) const noexcept {
         if (guard) Planned::arm(*guard, *value, call);
-        return static_cast<T&&>(*value);
+        return rt::as_given<T>(*value);
     }
 };
 
 template <class T> struct Unguarded {
     Referent<T>* value;
 
-    HCPP_INLINE constexpr T&& operator()(unsigned = 0) const noexcept { return static_cast<T&&>(*value); }
+    HCPP_INLINE constexpr T&& operator()(unsigned = 0) const noexcept { return rt::as_given<T>(*value); }
+};
+
+// clang++ binds no reference to an element of a SIMD vector, so the subscript gets a pointer to them.
+template <class T> struct Lanes {
+    Referent<T>* vector;
+
+    HCPP_INLINE auto* operator()(unsigned) const noexcept { return reinterpret_cast<Referent<decltype((*vector)[0])>*>(vector); }
 };
 
 template <unsigned request, class T, class Planned = Plan<request, T&&, Completeness<request, T>::value>>
-HCPP_INLINE constexpr Either<Planned::effect == none, Unguarded<T>, Handed<T, Planned>> handed(T&& value) noexcept {
-    return {__builtin_addressof(value)};
+HCPP_INLINE constexpr auto handed(T&& value) noexcept {
+    if constexpr (Planned::effect != none)
+        return Handed<T, Planned>{__builtin_addressof(value)};
+    else if constexpr ((request & basic_bits) == indexed_for_write && is_vector<Referent<T>>)
+        return Lanes<T>{__builtin_addressof(value)};
+    else
+        return Unguarded<T>{__builtin_addressof(value)};
 }
 
 // A count, or a pointer that has no address.
@@ -157,7 +177,7 @@ template <class T, class Planned> struct Taker {
 
     HCPP_INLINE constexpr T&& operator,(T&& value) && noexcept {
         if (guard) Planned::arm(*guard, value, call);
-        return static_cast<T&&>(value);
+        return rt::as_given<T>(value);
     }
 };
 

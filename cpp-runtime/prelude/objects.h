@@ -53,6 +53,11 @@ template <class Pointer> HCPP_INLINE bool may_be_released(const Pointer& pointer
     return __builtin_expect(hcpp_hub.parts || hcpp_hub.named_of[hcpp_pointer], 0) && pointer;
 }
 
+// The Itanium ABI keeps it just before the array, where AddressSanitizer lets only `delete` look.
+__attribute__((no_sanitize("address"), noinline)) inline hcpp_size element_count(const void* array) {
+    return static_cast<const hcpp_size*>(array)[-1];
+}
+
 template <bool array, class T> void* releasing(T* object, const void* pointer) {
     using Object = Bare<T>;
     const void* block = const_cast<const Object*>(object);
@@ -61,7 +66,7 @@ template <bool array, class T> void* releasing(T* object, const void* pointer) {
     if constexpr (size_of<Object> == 0 || __is_same(Object, void)) {
         kind = hcpp_unknown_block;
     } else if constexpr (array && !__has_trivial_destructor(Object)) {
-        size *= static_cast<const hcpp_size*>(block)[-1]; // the Itanium ABI's element count
+        size *= element_count(block);
     } else if constexpr (array) {
         if (!has_own_array_new<Object>) kind = hcpp_new_block;
     } else if constexpr (__is_polymorphic(Object)) {

@@ -73,6 +73,10 @@ template <class T> inline constexpr bool is_writable = !__is_same(T, const T) &&
 template <class T>
 inline constexpr bool is_floating = __is_same(T, float) || __is_same(T, double) || __is_same(T, long double);
 
+template <class T, class = void> inline constexpr bool is_vector = false;
+template <class T>
+inline constexpr bool is_vector<T, Valid<typename Condition<is_scalar<T> && !is_pointer<Bare<T>> && is_writable<T>>::Met, decltype(declared<T&>()[0])>> = true;
+
 // Zero for an incomplete type.
 template <class T, class = void> inline constexpr hcpp_size size_of = 0;
 template <class T> inline constexpr hcpp_size size_of<T, Valid<char[sizeof(T)]>> = sizeof(T);

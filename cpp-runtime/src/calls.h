@@ -20,6 +20,7 @@ inline void settle(Examination& examination, Write& write, Ticket& ticket) {
     if (is_position(ticket.effect)) return examine_position(examination, write.thread, ticket);
     end_holds(write, ticket);
     const bool is_change = ticket.effect == hcpp_accessed || ticket.effect == hcpp_dispatched;
+    if (ticket.effect == hcpp_changed || ticket.effect == hcpp_examined) examination.widen();
     examination.examine(ticket.range, is_change ? hcpp_changed : ticket.effect);
     if (!ticket.walk) return examine_listed(examination, ticket);
     if (!is_poisoned(ticket.range)) examine_elements(examination, write.thread, ticket);

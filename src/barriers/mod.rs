@@ -58,7 +58,7 @@ pub enum Route {
     Arrow,
     /// It starts with a member of an implicit `this`.
     Own,
-    /// It may be a member of `this`, or may not.
+    /// It is a call that may be on an implicit `this`.
     This,
     /// It is a count or a pointer, taken by value.
     Value,
@@ -146,6 +146,8 @@ pub enum Barrier {
         increments: bool,
     },
     Guard(Guard),
+    /// The name of a member template, which needs the keyword once its object has a guard.
+    TemplateName(Span),
     /// A `new` of a class that may be deleted through a base.
     Allocation(Span),
     /// A `delete` expression.

@@ -125,6 +125,7 @@ pub fn add(source: &Source, plan: &Plan, edits: &mut Edits) {
                 edits.replace(span, pieces![format!("::hcpp::rt::{function}("), Piece::Tracked(operand), ")"]);
             }
             Barrier::Guard(ref it) => edits.replace(it.span, guard(source, it)),
+            Barrier::TemplateName(name) => edits.wrap(name, "template ", ""),
             Barrier::Allocation(span) => edits.wrap(span, "::hcpp::rt::allocated(", ")"),
             Barrier::Release { span, operand, is_array } => {
                 let keyword = source.display(Span::new(span.start, operand.start));

@@ -6,7 +6,7 @@ mod positions;
 mod unresolved;
 
 use super::walk::{Use, Walker, is_number};
-use super::{CallId, Effect};
+use super::{Barrier, CallId, Effect};
 use crate::model::{Call, CallForm, Function, Node, Origin};
 
 /// Whether a caller in another file may have anything to examine after a call.
@@ -31,8 +31,24 @@ impl Walker<'_> {
     pub fn call(&mut self, node: &Node, call: &Call, usage: Use) {
         // A write by any other function is no business of the one that gets its result.
         let receiver = self.expression.receiver.take_if(|_| !call.is_standard() || usage != Use::Passed);
+        let known = self.barriers.len();
         self.resolve_call(node, call, usage);
+        self.keep_template_known(node, call, known);
         self.expression.receiver = self.expression.receiver.or(receiver);
+    }
+
+    /// In `object.get<T>()`, a guard hides that the object is of the template's own class.
+    fn keep_template_known(&mut self, node: &Node, call: &Call, known: usize) {
+        let name = self.source.token_from(call.name_span.start);
+        let object = call.object(node).filter(|_| matches!(call.form, CallForm::Method { .. }));
+        if object.is_some_and(|it| it.any(&Node::is_dependent))
+            && self.barriers.len() > known
+            && self.source.is(name + 1, "<")
+            && !self.source.is_any(name - 1, &["template"])
+            && !self.source.is_any(name, &["operator", "~"])
+        {
+            self.barriers.push(Barrier::TemplateName(call.name_span));
+        }
     }
 
     fn resolve_call(&mut self, node: &Node, call: &Call, usage: Use) {

@@ -79,7 +79,7 @@ impl Walker<'_> {
         match call.object(node) {
             Some(pointer) if call.form == (CallForm::Method { arrow: true }) => self.pointee_guard(pointer, effect, id),
             Some(object) => self.is_handable(object).then(|| self.object_guard(object, effect, id)).flatten(),
-            None => Some(self.guard(node.span, Route::Own, effect, id)),
+            None => Some(self.guard(node.span, Route::This, effect, id)),
         }
     }
 

@@ -134,6 +134,7 @@ impl<'a> Survey<'a> {
             | Kind::Expansion
             | Kind::DependentName(_) => return None,
             Kind::Name(variable) if variable.is_unbindable => return None,
+            _ if node.value_type.is_variably_sized() && is_dependent => return None,
             Kind::Case if !in_switch => return None,
             Kind::Declaration(variable) => self.declaration(node, variable, effects)?,
             Kind::Decomposition(..) if !node.value_type.is_inert() && !node.value_type.is_standard(&["pair"]) => {

@@ -162,6 +162,7 @@ impl Loop<'_, '_> {
     fn is_stable(&self, node: &Node) -> bool {
         let node = node.bare();
         match (&node.kind, &node.children[..]) {
+            _ if node.value_type.is_variably_sized() => false,
             (Kind::Name(variable), []) => !self.effects.span.has(variable.offset) && !variable.is_binding,
             (Kind::Member { field, .. }, _) if field.is_unbindable => false,
             (Kind::Member { arrow: false, .. }, [object]) => self.is_stable(object),
