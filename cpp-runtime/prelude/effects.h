@@ -75,7 +75,7 @@ template <class T> constexpr bool is_trackable() {
     if constexpr (!is_writable<T>)
         return false;
     else if constexpr (__is_class(T))
-        return !__is_empty(T) && !is_atomic<T>;
+        return !__is_empty(T) && !is_atomic<T> && !is_closure<T>();
     else
         return true;
 }
@@ -99,6 +99,9 @@ template <unsigned effect, class T, bool is_complete> constexpr unsigned resolve
     } else if constexpr (lead<Value> == Lead::nowhere) {
         // An algorithm takes it for an iterator, whatever it declares.
         return effect != led && __is_class(Value) && !is_standard<Value> && !yields_constants<Value> ? anywhere : none;
+    } else if constexpr (lead<Value> == Lead::owner) {
+        // One that is given away may take its object with it.
+        return is_lvalue<T> ? effect : none;
     } else if constexpr (lead<Value> == Lead::view) {
         return anywhere;
     } else if constexpr (lead<Value> == Lead::roaming) {

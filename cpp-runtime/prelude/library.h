@@ -42,8 +42,26 @@ template <class T> constexpr bool is_standard_one(const char* names) {
 // The library's own containers are safe to walk unasked. The user's may not be.
 template <class T>
 inline constexpr bool is_standard_container = is_standard_one<T>(
-    "vector basic_string deque list forward_list map multimap set multiset unordered_map unordered_multimap "
+    "vector basic_string string wstring u8string u16string u32string deque list forward_list map multimap set multiset unordered_map unordered_multimap "
     "unordered_set unordered_multiset ");
+
+// g++ ends the name of a closure type with `<lambda(...)>`, and clang++ starts it with `(lambda`.
+constexpr bool names_closure(const char* type) {
+    if (starts_with(type, "(lambda ")) return true;
+    bool is_closure = false;
+    for (int depth = 0; *type && !(depth == 0 && (*type == ']' || *type == ';')); ++type) {
+        if (depth == 0 && (*type == '<' || *type == ':')) is_closure = starts_with(type, "<lambda");
+        depth += (*type == '<' || *type == '(') - (*type == '>' || *type == ')');
+    }
+    return is_closure;
+}
+
+template <class T> constexpr bool is_closure() {
+    if constexpr (is_standard<T> || __is_aggregate(T))
+        return false;
+    else
+        return names_closure(spelling<T>());
+}
 
 template <class T> inline constexpr bool is_atomic = is_standard_one<T>("atomic atomic_flag atomic_ref ");
 
@@ -83,6 +101,7 @@ enum class Lead : unsigned char {
     inserter,
     reference, // a `reference_wrapper`
     span,
+    owner, // a `shared_ptr`
     roaming, // any other iterator
     view,    // any other view
 };
@@ -110,6 +129,8 @@ template <class T> constexpr Lead lead_of() {
         return Lead::inserter;
     } else if constexpr (is_standard_one<T>("_Bit_iterator _Bit_reference ")) {
         return Lead::bits;
+    } else if constexpr (is_standard_one<T>("shared_ptr ")) {
+        return Lead::owner;
     } else if constexpr (is_standard_one<T>("reference_wrapper span ")) {
         return is_standard_one<T>("span ") ? Lead::span : Lead::reference;
     } else if constexpr (is_standard_one<T>("ostream_iterator ostreambuf_iterator istream_iterator istreambuf_iterator "

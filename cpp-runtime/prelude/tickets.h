@@ -75,6 +75,13 @@ inline void* open_address(const void* address, hcpp_size element, unsigned effec
     return __builtin_expect(may_be_seen, 0) ? take(address, element, nullptr, effect, call) : nullptr;
 }
 
+template <class T> void* open_target(T* target, unsigned call) noexcept {
+    if constexpr (is_writable<T> && decltype(rt::completeness<T>(0))::value)
+        return target ? rt::open_object<examined>(*target, call) : nullptr;
+    else
+        return nullptr;
+}
+
 template <class Inserter> struct OpenedInserter : Inserter {
     static constexpr auto member() { return &OpenedInserter::container; }
 };
@@ -94,11 +101,9 @@ template <unsigned effect, class T> inline void* open_position(T& position, unsi
     } else if constexpr (kind == Lead::inserter) {
         return rt::open_object<shaped>(*(position.*OpenedInserter<Value>::member()), call);
     } else if constexpr (kind == Lead::reference) {
-        using Target = typename Value::type;
-        if constexpr (is_writable<Target> && decltype(rt::completeness<Target>(0))::value)
-            return rt::open_object<examined>(position.get(), call);
-        else
-            return nullptr;
+        return rt::open_target(__builtin_addressof(position.get()), call);
+    } else if constexpr (kind == Lead::owner) {
+        return rt::open_target(position.get(), call);
     } else if constexpr (kind == Lead::span) {
         if constexpr (is_writable<typename Value::element_type>)
             if (hcpp_hub.hooks && position.size() != 0)

@@ -6,10 +6,9 @@
 use super::Analyzer;
 use super::cursor::Cursor;
 use super::statements::written_body;
-use crate::model::{Field, Kind, Node, Operand, Shape, Type};
+use crate::model::{Kind, Node, Operand, Shape, Type};
 use crate::text::{Span, TokenKind};
 use clang::{Entity, EntityKind};
-use std::rc::Rc;
 
 /// Built-in expressions that write nothing which a construct can watch.
 const RELAYS: &[&str] =
@@ -162,69 +161,6 @@ impl<'tu> Analyzer<'_, 'tu> {
         (Kind::New { placement, array }, children)
     }
 
-    /// The conversions and made-up calls around a `co_await` have its span too. It is the innermost with them.
-    fn is_suspension(&self, cursor: Entity, span: Span) -> bool {
-        if !self.source.is_any(self.source.token_from(span.start), &["co_await", "co_yield"]) {
-            return false;
-        }
-        match &cursor.expressions()[..] {
-            [only] if self.span(*only) == Some(span) => false,
-            [left, ..] if self.span(*left).is_some_and(|it| it.start == span.start && it.end < span.end) => {
-                // The left operand of something else, unless it is the made-up call on the promise.
-                !left.is(EntityKind::UnexposedExpr)
-                    || self.span(*left).is_some_and(|it| self.source.tokens_in(it).len() == 1)
-            }
-            _ => true,
-        }
-    }
-
-    /// What follows the keyword of `co_await`, `co_yield` or `co_return`. It lies among calls that clang made up.
-    pub(super) fn read_operand(&mut self, cursor: Entity<'tu>, span: Span) -> Option<Node> {
-        let wanted = Span::new(self.source.token_span(self.source.token_from(span.start) + 1).start, span.end);
-        let mut found = None;
-        cursor.visit_children(|child, _| {
-            if !child.is_value() || self.span(child) != Some(wanted) || self.is_made_up_call(child, wanted) {
-                return clang::EntityVisitResult::Recurse;
-            }
-            found = Some(child);
-            clang::EntityVisitResult::Break
-        });
-        self.read_code(found?)
-    }
-
-    fn role_of_operand(&mut self, suspension: Entity<'tu>, operand: Span) -> Operand {
-        let (mut is_awaited, mut is_transformed) = (false, false);
-        suspension.visit_children(|child, _| {
-            let is_made_up = self.is_made_up_call(child, operand);
-            if is_made_up && child.is(EntityKind::CallExpr) {
-                is_awaited |= child.name() == "await_ready";
-                is_transformed |= matches!(&*child.name(), "await_transform" | "operator co_await");
-            }
-            let is_operand = !is_made_up && self.span(child) == Some(operand);
-            if is_operand { clang::EntityVisitResult::Continue } else { clang::EntityVisitResult::Recurse }
-        });
-        match (is_awaited, is_transformed) {
-            (true, false) => Operand::Awaited,
-            (true, true) => Operand::Passed,
-            (false, _) => {
-                self.ask_meanings("await_transform");
-                Operand::Open
-            }
-        }
-    }
-
-    /// A call of `await_ready` or its like, or a conversion around one.
-    fn is_made_up_call(&self, cursor: Entity, span: Span) -> bool {
-        match (cursor.get_kind(), &cursor.expressions()[..]) {
-            (EntityKind::UnexposedExpr, [only]) => self.is_made_up_call(*only, span),
-            (EntityKind::CallExpr | EntityKind::MemberRefExpr, _) => {
-                let name = cursor.name();
-                name == "operator co_await" || (name.starts_with("await_") && !self.source.has_token(span, &[&name]))
-            }
-            _ => false,
-        }
-    }
-
     pub(super) fn unary(&self, span: Span, operand: &Node) -> Kind {
         if operand.span == span {
             // The `!` that clang makes up for `a != b`.
@@ -267,100 +203,6 @@ impl<'tu> Analyzer<'_, 'tu> {
             }
             _ => Kind::UnknownExpression,
         }
-    }
-
-    fn read_name(&mut self, name: Entity<'tu>, span: Span) -> Kind {
-        use EntityKind::*;
-        let Some(referenced) = name.get_reference() else { return Kind::DependentName(self.name_in(span).0) };
-        match referenced.get_kind() {
-            VarDecl | ParmDecl => Kind::Name(self.read_variable(referenced)),
-            UnexposedDecl if self.is_binding(referenced) || !self.type_of(referenced).is_const => {
-                Kind::Name(self.read_variable(referenced))
-            }
-            NonTypeTemplateParameter if self.type_of(referenced).is_reference() => {
-                Kind::Name(self.read_variable(referenced))
-            }
-            NonTypeTemplateParameter if self.type_of(referenced).is_dependent() => Kind::DependentName(String::new()),
-            // An instance of a const variable template is the first; the name in `&Class::member` the last.
-            UnexposedDecl | NonTypeTemplateParameter | EnumConstantDecl | FieldDecl => Kind::Constant,
-            _ if referenced.is_function() => {
-                Kind::FunctionName { is_internal: referenced.is_internal() && !self.is_foreign(referenced) }
-            }
-            OverloadedDeclRef if self.overloads(name).iter().all(|it| it.is_function()) => {
-                Kind::FunctionName { is_internal: false }
-            }
-            _ => Kind::DependentName(self.name_in(span).0),
-        }
-    }
-
-    /// The object of a member expression. None if it is an implicit `this`.
-    pub(super) fn read_object(&mut self, member: Entity<'tu>, span: Span) -> Option<Node> {
-        let start = member.extent()?.0;
-        let object = member.expressions().into_iter().find(|it| it.extent().is_some_and(|it| it.0 == start))?;
-        let mut object = self.read_code(object)?;
-        // `smart->member` goes through `smart`, whatever operators that takes.
-        while object.bare().call().is_some_and(|call| call.operator() == Some("->")) {
-            object = object.children.pop()?;
-        }
-        // What is left of a converted `this` is a node with nothing in it.
-        let is_written = object.span.end < span.end || !matches!(object.bare().kind, Kind::Constant);
-        is_written.then_some(object)
-    }
-
-    /// The last name in `span` outside template arguments, such as `sort` in `std::sort<T>`.
-    pub(super) fn name_in(&self, span: Span) -> (String, Span) {
-        let source = self.source;
-        let tokens = source.tokens_in(span);
-        let (mut name, mut angles, mut index) = (Span::at(span.end), 0, tokens.start);
-        while index < tokens.end {
-            match source.spelling(index) {
-                b"operator" => {
-                    let rest = source.span_of(index, tokens.end);
-                    let symbol = source.span_of(index, source.after(index + 1));
-                    let is_conversion = source.kind(index + 1) == TokenKind::Word;
-                    let name =
-                        if is_conversion { "operator ".to_owned() } else { source.display(symbol).replace(' ', "") };
-                    return (name, rest);
-                }
-                b"<" => angles += 1,
-                b">" => angles -= 1,
-                b">>" => angles -= 2,
-                b"~" => return ("~".to_owned(), source.token_span(index)),
-                _ if angles == 0 && source.kind(index) == TokenKind::Word => name = source.token_span(index),
-                _ => {}
-            }
-            index = source.after(index);
-        }
-        (source.display(name), name)
-    }
-
-    fn read_member(&mut self, cursor: Entity<'tu>, span: Span) -> (Kind, Vec<Node>) {
-        let object = self.read_object(cursor, span);
-        let field = match cursor.get_reference() {
-            Some(it) if it.is(EntityKind::FieldDecl) => self.read_field(it),
-            Some(it) if it.is(EntityKind::VarDecl) => {
-                return (Kind::Name(self.read_variable(it)), object.into_iter().collect());
-            }
-            Some(it) if it.is(EntityKind::EnumConstantDecl) => return (Kind::Constant, object.into_iter().collect()),
-            Some(it) if it.is_function() => {
-                return (Kind::FunctionName { is_internal: false }, object.into_iter().collect());
-            }
-            _ => {
-                let (name, _) = self.name_in(Span::new(object.as_ref().map_or(span.start, |it| it.span.end), span.end));
-                if object.is_none() {
-                    return (Kind::DependentName(name), Vec::new());
-                }
-                Rc::new(Field {
-                    name,
-                    is_reference: false,
-                    is_unbindable: false,
-                    is_in_union: false,
-                    is_resolved: false,
-                })
-            }
-        };
-        let arrow = object.as_ref().is_none_or(|object| self.operator_at(object.span.end) == "->");
-        (Kind::Member { field, arrow }, object.into_iter().collect())
     }
 
     fn read_lambda(&mut self, lambda: Entity<'tu>, span: Span) -> Vec<Node> {

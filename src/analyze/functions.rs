@@ -52,7 +52,12 @@ impl<'tu> Analyzer<'_, 'tu> {
         // A template's definition may be in a foreign header, or in no header at all.
         let pattern = std::iter::successors(function.get_template(), Entity::get_template).last();
         let written = definition.or_else(|| pattern.and_then(|it| it.get_definition()));
-        if self.is_foreign(written.unwrap_or(function)) || (written.is_none() && function.name().starts_with("__")) {
+        // What `<hcpp.h>` declares tells the runtime itself.
+        if function.parents().last().is_some_and(|it| it.name() == "hcpp") && self.is_foreign(function) {
+            Origin::Tracked
+        } else if self.is_foreign(written.unwrap_or(function))
+            || (written.is_none() && function.name().starts_with("__"))
+        {
             Origin::Foreign
         } else if function.is_defaulted() || written.is_some_and(|it| it.is_defaulted()) {
             Origin::Defaulted

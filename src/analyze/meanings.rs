@@ -65,8 +65,9 @@ impl<'tu> Analyzer<'_, 'tu> {
                     has_unbindable |= is_unbindable;
                     if let Some(meanings) = self.model.meanings.get_mut(&member.name()) {
                         meanings.has_object = true;
-                        meanings.has_callable |=
-                            scope.is_class() && may_be_callable(member) && !scope.is_in_standard_namespace();
+                        meanings.has_callable |= scope.is_class()
+                            && may_be_callable(member)
+                            && (!scope.is_in_standard_namespace() || scope.name() == "pair");
                         meanings.has_unbindable |= is_unbindable;
                     }
                 }

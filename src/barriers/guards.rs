@@ -181,13 +181,13 @@ impl<'a> Walker<'a> {
             Shape::Class(_) => super::library::may_lead_on(value_type),
             _ => false,
         };
-        let is_exposed =
-            effect == Effect::Passed && self.is_handable(written) && !self.facts.locals.is_private(written);
+        let may_lead_on = may_lead_on && effect != Effect::Examined;
+        let is_exposed = effect != Effect::Led && self.is_handable(written) && !self.facts.locals.is_private(written);
         let effect = match (&written.kind, written.children.first()) {
             _ if !may_lead_on && !is_exposed => return,
             (Kind::Prefix("&"), Some(object)) if object.variable().is_some() => Effect::Pointee,
             (Kind::This, _) => Effect::Pointee,
-            _ if is_exposed => Effect::Passed,
+            _ if is_exposed => effect,
             _ => Effect::Led,
         };
         self.add(self.value_guard(written, effect, call));

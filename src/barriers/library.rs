@@ -45,7 +45,7 @@ pub enum Treatment {
     Selects,
     /// Likewise, and its result stands for them, as `std::tie`'s does.
     Wraps,
-    /// A member of a container, which keeps copies, and writes only what it takes by plain reference.
+    /// Like a member of a container, it keeps copies, and writes only what it takes by plain reference.
     Keeps,
     /// It passes them on to a constructor.
     Constructs,
@@ -77,6 +77,7 @@ pub fn standard_function(name: &str, arguments: usize) -> Treatment {
     match name {
         "move" if arguments == 1 => Treatment::Selects,
         "make_pair" | "make_tuple" | "operator|" => Treatment::Selects,
+        "swap" | "exchange" => Treatment::Keeps,
         "async" => Treatment::StartsThread(0),
         "make_unique" | "make_shared" | "allocate_shared" | "make_any" => Treatment::Constructs,
         "tie" | "forward_as_tuple" | "ref" | "bind" | "bind_front" => Treatment::Wraps,
@@ -149,7 +150,9 @@ pub fn is_view(object: &Type) -> bool {
 /// Whether a copy of an object of this class lets foreign code write what the object stands for.
 pub fn may_lead_on(object: &Type) -> bool {
     let is_read_only = object.class().is_some_and(|it| it.name.to_lowercase().contains("const_iterator"));
-    (object.is_any_iterator() && !is_read_only) || is_view(object) || object.is_standard(&["reference_wrapper"])
+    (object.is_any_iterator() && !is_read_only)
+        || is_view(object)
+        || object.is_standard(&["reference_wrapper", "shared_ptr"])
 }
 
 /// The arguments through which a standard algorithm writes.

@@ -161,6 +161,8 @@ pub enum Barrier {
     Scope(Scope),
     /// An expression of a member function that writes what its object keeps behind a pointer.
     Reach(Span),
+    /// A statement that does, and cannot be edited.
+    ReachBefore(Span),
     /// Where a member function that is a coroutine leaves its scope, for a `co_await` or `co_yield`.
     Pause(Span, Pause),
     /// The value of one, with which the scope is entered again.

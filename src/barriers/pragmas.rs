@@ -4,7 +4,7 @@ use super::Barrier;
 use super::walk::{Use, Walker};
 use crate::mark::statement_end;
 use crate::model::{Kind, Node};
-use crate::text::{DirectiveKind, Span};
+use crate::text::{DirectiveKind, Source, Span};
 
 fn words(pragma: &[u8]) -> impl Iterator<Item = &[u8]> {
     pragma.split(|it| !it.is_ascii_alphanumeric() && *it != b'_').filter(|it| !it.is_empty()).skip(1)
@@ -15,9 +15,26 @@ fn is_parallel(pragma: &[u8]) -> bool {
 }
 
 /// OpenMP takes only a few forms of statement after this.
-pub fn is_atomic(pragmas: &[u8]) -> bool {
+fn is_atomic(pragmas: &[u8]) -> bool {
     let last = pragmas.rsplit(|&it| it == b'\n').next().unwrap_or_default();
     is_parallel(last) && words(last).nth(1) == Some(b"atomic")
+}
+
+pub fn has_directive(pragmas: &[u8]) -> bool {
+    pragmas.split(|&it| it == b'\n').any(is_parallel)
+}
+
+/// A statement with its directives. None for a `section`, which must stay right inside its `sections`.
+pub fn directed_span(source: &Source, statement: &Node) -> Option<Span> {
+    let directives = source.origins.directives_in(source.pragmas_before(statement.span.start)?).iter();
+    let first = directives.map(|it| it.span).find(|&it| is_parallel(source.text(it)))?;
+    let end = statement_end(source, source.token_from(statement.span.start))?;
+    let is_block = source.is(source.token_from(statement.span.start), "{");
+    let is_declaration = !is_block
+        && matches!(statement.kind, Kind::Statement)
+        && statement.children.iter().all(|it| matches!(it.kind, Kind::Declaration(_)));
+    (words(source.text(first)).nth(1) != Some(b"section") && !is_declaration)
+        .then(|| Span::new(first.start, source.token_span(end - 1).end))
 }
 
 fn directs_loop(pragmas: &[u8]) -> bool {
@@ -55,12 +72,12 @@ impl Walker<'_> {
     /// Reads a statement that has an OpenMP directive. False if `node` is none.
     pub fn directed_statement(&mut self, node: &Node) -> bool {
         let source = self.source;
-        let Some(pragmas) = source.pragmas_before(node.span.start) else { return false };
-        let directives = source.origins.directives_in(pragmas).iter();
-        let Some(first) = directives.map(|it| it.span).find(|&it| is_parallel(source.text(it))) else { return false };
+        let Some(pragmas) = source.pragmas_before(node.span.start).filter(|&it| has_directive(source.text(it))) else {
+            return false;
+        };
         let is_outermost = !std::mem::replace(&mut self.is_directed, true);
         if is_outermost {
-            self.aftermath(node, first.start);
+            self.aftermath(node);
         }
         match node.children.last() {
             _ if is_atomic(source.text(pragmas)) => {}
@@ -96,10 +113,9 @@ impl Walker<'_> {
     }
 
     /// After the outermost directed statement, compares the variables that directives in it have assigned.
-    fn aftermath(&mut self, node: &Node, start: usize) {
+    fn aftermath(&mut self, node: &Node) {
         let source = self.source;
-        let Some(end) = statement_end(source, source.token_from(node.span.start)) else { return };
-        let span = Span::new(start, source.token_span(end - 1).end);
+        let Some(span) = directed_span(source, node) else { return };
         let pragmas = source.origins.directives_in(span).iter().filter(|it| it.kind == DirectiveKind::Pragma);
         let lists = pragmas.flat_map(|it| result_lists(source.text(it.span)).map(|list| &source.text(it.span)[list]));
         let names: Vec<&[u8]> =
@@ -117,9 +133,7 @@ impl Walker<'_> {
                 variables.push(part.span);
             }
         });
-        // A `section` must stay right inside its `sections`.
-        let is_section = words(source.text(Span::new(start, node.span.start))).nth(1) == Some(b"section");
-        if !variables.is_empty() && !is_section {
+        if !variables.is_empty() {
             self.barriers.push(Barrier::Aftermath { span, variables });
         }
     }

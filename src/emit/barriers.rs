@@ -135,6 +135,7 @@ pub fn add(source: &Source, plan: &Plan, edits: &mut Edits) {
             Barrier::Free(span) => edits.wrap(span, "::hcpp::rt::freeing(", ")"),
             Barrier::Scope(ref it) => edits.replace(it.brace, scope(it)),
             Barrier::Reach(span) => edits.wrap(span, "(::hcpp::rt::reached(hcpp_scope), ", ")"),
+            Barrier::ReachBefore(span) => edits.wrap(span, "{ ::hcpp::rt::reached(hcpp_scope); ", " }"),
             Barrier::Pause(span, Pause::IfSuspended) => edits.wrap(span, "hcpp_scope.around(", ")"),
             Barrier::Pause(span, Pause::After) => edits.wrap(span, "hcpp_scope.pause_with(", ")"),
             Barrier::Pause(span, Pause::AfterValue) => edits.wrap(span, "hcpp_scope.pause_with_value(", ")"),

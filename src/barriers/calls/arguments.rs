@@ -40,7 +40,10 @@ impl Walker<'_> {
         let treatment = object.and_then(|it| treatment_of_object(it, arguments.len()));
         let treatment = treatment.unwrap_or_else(|| library::treatment(callee, arguments.len()));
         match treatment {
-            Treatment::Reads => self.visit_all(arguments, Use::Read),
+            Treatment::Reads => {
+                self.moved_ranges(arguments);
+                self.visit_all(arguments, Use::Read)
+            }
             Treatment::Selects | Treatment::Wraps => self.selected(callee, treatment, arguments, usage, id),
             Treatment::Keeps | Treatment::Constructs => {
                 if callee.name == "insert_or_assign" && arguments.len() == 2 {

@@ -1,7 +1,9 @@
 //! Barriers for the storage that a call hands to code which may have none of its own.
 
 mod arguments;
+mod exposure;
 mod objects;
+mod open_objects;
 mod positions;
 mod unresolved;
 

@@ -53,24 +53,21 @@ impl Argument<'_> {
     /// A number that a barrier can copy. In a constructor's braces only a constant may narrow.
     fn may_be_count(&self, call: &Call) -> bool {
         let bare = self.node.bare();
-        let is_number = matches!(bare.value_type.shape, Shape::Integer { .. })
-            && !matches!(bare.kind, Kind::Braces)
+        let is_number = (matches!(bare.value_type.shape, Shape::Integer { .. })
+            || (bare.is_dependent() && self.is_size()))
+            && !matches!(bare.kind, Kind::Braces | Kind::Expansion)
             && !bare.suspends()
             && bare.call().is_none_or(|it| it.name != "operator ");
         let takes_integer = self.parameter.is_some_and(|it| matches!(it.shape, Shape::Integer { size: 4.., .. }));
         is_number && (self.is_size() || (takes_integer && call.form != CallForm::Constructor))
     }
 
-    fn is_written_pointer(&self, callee: &Function, treatment: Treatment) -> bool {
+    fn is_written_pointer(&self, treatment: Treatment) -> bool {
         let is_text = |it: &Rc<Type>| matches!(it.shape, Shape::Void | Shape::Integer { size: 1, .. });
         let may_write = match self.parameter {
             None if treatment == Treatment::Unknown => true,
             None => self.node.value_type.pointee().is_some_and(|it| !is_text(it)),
-            // An array that is taken by reference has its guard already.
-            Some(it) => {
-                it.referent().is_mutable_pointer()
-                    && (!it.is_mutable_reference() || !callee.is_standard || callee.name != "swap")
-            }
+            Some(it) => it.referent().is_mutable_pointer(),
         };
         may_write && is_position(self.node) && as_written(self.node).value_type.class().is_none()
     }
@@ -110,7 +107,7 @@ impl Walker<'_> {
                         needs_numbers |= is_contiguous_iterator(node);
                     }
                 }
-            } else if !argument.is_written_pointer(callee, treatment) {
+            } else if !argument.is_written_pointer(treatment) {
                 continue;
             } else if let Some(pointee) = parameter.and_then(Type::pointee).filter(|_| !counts.is_empty()) {
                 let effect = if matches!(pointee.shape, Shape::Void) { Effect::Addressed } else { Effect::Pointed };
