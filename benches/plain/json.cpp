@@ -1,12 +1,8 @@
 // Parses and dumps a document. `run` copies nlohmann-json out of the system path, so that it is tracked.
 #include "../harness.h"
+#include "bystanders.h"
 
 #include <nlohmann/json.hpp>
-
-#ifdef __HCPP__
-int watched = 1, twice;
-twice := watched * 2;
-#endif
 
 int main() {
     nlohmann::json document;

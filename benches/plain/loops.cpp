@@ -1,13 +1,9 @@
-// Store-bound loops of ordinary C++. Built by hcpp, it has an unrelated constraint live.
+// Store-bound loops of ordinary C++.
 #include "../harness.h"
+#include "bystanders.h"
 
 #include <cstdint>
 #include <vector>
-
-#ifdef __HCPP__
-int watched = 1, twice;
-twice := watched * 2;
-#endif
 
 [[gnu::noinline]] void axpy(float* y, const float* x, float a, int n) {
     for (int i = 0; i < n; ++i) y[i] += a * x[i];

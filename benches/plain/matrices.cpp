@@ -1,13 +1,9 @@
 // Expression templates, which are the worst case for barriers. `run` builds this with Eigen tracked, and foreign.
 #include "../harness.h"
+#include "bystanders.h"
 
 #include <Eigen/Core>
 #include <vector>
-
-#ifdef __HCPP__
-int watched = 1, twice;
-twice := watched * 2;
-#endif
 
 int main() {
     std::vector<Eigen::Vector3f> points(4096, Eigen::Vector3f(1, 2, 3));

@@ -97,7 +97,7 @@ impl Search<'_> {
                     (exposed && (is_assignment(operator) || *operator == ".*"))
                         || (is_taken && !is_assignment(operator)),
                 );
-                self.visit(right, is_taken && !left.value_type.is_scalar() || is_taken && right.is_dependent());
+                self.visit(right, is_taken);
             }
             (Kind::Conditional, [condition, branches @ ..]) => {
                 self.visit(condition, false);

@@ -11,6 +11,7 @@ const ORDINARY: &str = "conformance/ordinary";
 const LIBRARIES: &str = "conformance/libraries";
 const TOOLCHAINS: &str = "toolchains";
 const CASES: &str = "language/cases";
+const EVERYDAY: &str = "language/everyday";
 const PROGRAMS: &str = "language/programs";
 
 const SANITIZED: &str = "-fsanitize=address,undefined -fno-sanitize-recover=all";
@@ -107,6 +108,11 @@ fn the_toolchain_scripts_pass() {
 #[test]
 fn our_own_cases_pass() {
     passes_in(CASES, &[(GCC, "-O2"), (CLANG, SANITIZED)]);
+}
+
+#[test]
+fn everyday_cpp_is_unchanged_and_its_writes_are_seen() {
+    passes_in(EVERYDAY, &[(GCC, "-O1"), (CLANG, "-O0")]);
 }
 
 #[test]

@@ -21,8 +21,18 @@ class UnseenWrite:
 
 
 KEPT_POINTER = "Foreign code writes through a pointer, reference or iterator that it kept"
+MUTABLE_MEMBER = "Foreign code changes a `mutable` member"
 
-ALLOWED = (UnseenWrite("specimen", "main.cpp", "words", KEPT_POINTER, "strtok, when given a null pointer"),)
+ALLOWED = (
+    UnseenWrite("specimen", "main.cpp", "words", KEPT_POINTER, "strtok, when given a null pointer"),
+    UnseenWrite(
+        "catch2",
+        "single_include/catch2/catch.hpp",
+        "m_referenceStream",
+        MUTABLE_MEMBER,
+        "copyfmt, which caches the fill character of its const argument",
+    ),
+)
 
 
 def is_allowed(library: str, report: re.Match[str]) -> bool:

@@ -5,8 +5,8 @@ use super::positions::is_position;
 use crate::barriers::guards::as_written;
 use crate::barriers::library::{self, Treatment};
 use crate::barriers::walk::{Use, Walker};
-use crate::barriers::{Barrier, CallId, Effect, Guard};
-use crate::model::{Call, CallForm, Function, Node, Origin, Parameter};
+use crate::barriers::{Barrier, CallId, Effect, Guard, Route};
+use crate::model::{Call, CallForm, Function, Node, Origin, Parameter, Shape};
 
 /// For a function object such as `std::ranges::sort`, whose class says nothing.
 pub fn treatment_of_object(object: &Node, arguments: usize) -> Option<Treatment> {
@@ -47,7 +47,7 @@ impl Walker<'_> {
             Treatment::Selects | Treatment::Wraps => self.selected(callee, treatment, arguments, usage, id),
             Treatment::Keeps | Treatment::Constructs => {
                 if callee.name == "insert_or_assign" && arguments.len() == 2 {
-                    self.hand(node.span, crate::barriers::Route::Value, Effect::Found, id);
+                    self.hand(node.span, Route::Value, Effect::Found, id);
                 }
                 let is_written = |it: &Parameter| !it.is_forwarding || treatment == Treatment::Constructs;
                 self.references(call, callee, arguments, is_written, id);
@@ -176,9 +176,7 @@ impl Walker<'_> {
 
     /// The members of an aggregate, or the arguments of a constructor that only an instantiation knows.
     pub fn initializers(&mut self, node: &Node, values: &[Node], usage: Use) {
-        if node.is_dependent()
-            || values.iter().any(Node::is_dependent)
-            || matches!(node.value_type.shape, crate::model::Shape::Void)
+        if node.is_dependent() || values.iter().any(Node::is_dependent) || matches!(node.value_type.shape, Shape::Void)
         {
             return self.unresolved_construction(values, usage);
         }
@@ -196,6 +194,7 @@ impl Walker<'_> {
 
 /// A standard class that copies from the positions which it is constructed from, and keeps none.
 fn holds_copies(class: &str) -> bool {
-    !(class.ends_with("terator") || class.ends_with("_view") && class != "basic_string_view")
-        && !matches!(class, "span" | "subrange" | "reference_wrapper" | "pair" | "tuple" | "__wrap_iter")
+    let is_view = class.ends_with("_view") && class != "basic_string_view";
+    let is_wrapper = matches!(class, "span" | "subrange" | "reference_wrapper" | "pair" | "tuple" | "__wrap_iter");
+    !(is_view || is_wrapper || class.ends_with("terator"))
 }

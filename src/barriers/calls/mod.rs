@@ -7,17 +7,14 @@ mod open_objects;
 mod positions;
 mod unresolved;
 
-use super::walk::{Use, Walker, is_number};
-use super::{Barrier, CallId, Effect};
-use crate::model::{Call, CallForm, Function, Node, Origin};
+use super::walk::{Use, Walker};
+use super::{Barrier, CallId, Effect, library};
+use crate::model::{Call, CallForm, Function, Node, Origin, Type};
 
 /// Whether a caller in another file may have anything to examine after a call.
 pub fn is_handed_anything(function: &Function) -> bool {
-    let can_write = |it: &crate::model::Type| {
-        let value = it.referent();
-        let is_read_only = value.pointee().is_some_and(|it| it.is_const) || is_number(&value.shape);
-        it.is_mutable_reference()
-            || !(is_read_only || (value.is_const && !super::library::may_lead_on(value) && !value.is_scalar()))
+    let can_write = |it: &Type| {
+        it.is_mutable_reference() || it.referent().is_mutable_pointer() || library::may_lead_on(it.referent())
     };
     (function.is_method && !function.is_const)
         || function.is_variadic

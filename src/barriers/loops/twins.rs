@@ -49,7 +49,9 @@ fn quiet_call(survey: &Survey, node: &Node, definition: &Definition) -> Option<Q
             || it.call().is_some_and(|call| !call.is_standard() && call.form != CallForm::Operator)
     };
     match (call.form, &node.children[..]) {
-        (CallForm::Method { .. } | CallForm::OwnMethod, _) if !call.name.starts_with("operator") => {
+        (CallForm::Method { .. } | CallForm::OwnMethod, _)
+            if !call.name.starts_with("operator") && call.name != "~" =>
+        {
             Some(QuietCall::Renamed { span: call.name_span, name })
         }
         // A named call evaluates its operands in another order.
