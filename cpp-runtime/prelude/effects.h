@@ -111,13 +111,16 @@ template <unsigned effect, class T, bool is_complete> constexpr unsigned resolve
     }
 }
 
+// A write to it is a write to something else.
+template <class T> inline constexpr bool is_proxy = lead<T> == Lead::inserter || lead<T> == Lead::bits || is_bit_proxy<T>;
+
 template <unsigned effect, class Object> constexpr unsigned resolve_object() {
     constexpr bool is_plain = __is_trivially_copyable(Object);
     if constexpr (effect == assigned_object || effect == updated_object) {
         return is_class<Object> ? rt::resolve_object<effect == assigned_object ? assigned : updated, Object>() : none;
     } else if constexpr (effect == assigned || effect == copied || effect == joined) {
         if constexpr (is_class<Object>)
-            if (lead<Object> == Lead::inserter || lead<Object> == Lead::bits) return passed;
+            if (is_proxy<Object>) return passed;
         return effect != joined && (is_scalar<Object> || (effect == copied && is_plain)) ? stored : assigned;
     } else if constexpr (effect == updated) {
         return is_scalar<Object> ? stored : is_standard_container<Object> ? resized : is_standard<Object> ? changed : accessed;
@@ -129,7 +132,7 @@ template <unsigned effect, class Object> constexpr unsigned resolve_object() {
     } else if constexpr (effect == moved) {
         return is_plain ? none : shaped;
     } else if constexpr (effect == accessed || effect == changed) {
-        return is_class<Object> ? effect : none;
+        return !is_class<Object> ? none : is_proxy<Object> ? passed : effect;
     } else {
         return effect == examined && is_plain ? shaped : effect;
     }
@@ -167,9 +170,8 @@ template <unsigned request, class T, bool is_complete> constexpr unsigned resolv
         return none;
     } else if constexpr ((request & unexposed) != 0) {
         // Only a class with a constructor of its own can have leaked its address.
-        constexpr bool is_proxy = lead<Object> == Lead::inserter || lead<Object> == Lead::bits;
         constexpr bool is_private = __is_trivial(Object) || (is_standard<Object> && is_iterator<Object>);
-        return is_private && !is_proxy ? none : rt::resolve_object<effect, Object>();
+        return is_private && !is_proxy<Object> ? none : rt::resolve_object<effect, Object>();
     } else {
         return rt::resolve_object<effect, Object>();
     }

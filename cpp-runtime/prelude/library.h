@@ -80,6 +80,9 @@ template <class T, class = void> inline constexpr bool has_bits = false;
 template <class T>
 inline constexpr bool has_bits<T, Valid<typename Condition<is_standard<T>>::Met, decltype(declared<T&>().flip())>> = true;
 
+// The `reference` of a `bitset`, or of libc++'s `vector<bool>`. It starts with a pointer to its word.
+template <class T> inline constexpr bool is_bit_proxy = has_bits<T> && !__is_constructible(T) && !is_bit<T>;
+
 template <class T, class = void> inline constexpr bool has_category = false;
 template <class T> inline constexpr bool has_category<T, Valid<typename T::iterator_category>> = true;
 template <class T, class = void> inline constexpr bool is_iterator = has_category<T>;
@@ -136,6 +139,8 @@ template <class T> constexpr Lead lead_of() {
     } else if constexpr (is_standard_one<T>("ostream_iterator ostreambuf_iterator istream_iterator istreambuf_iterator "
                                             "_Bit_const_iterator iota_view ")) {
         return Lead::nowhere;
+    } else if constexpr (is_bit_proxy<T>) {
+        return Lead::roaming;
     } else if constexpr (is_iterator<T>) {
         return yields_constants<T> ? Lead::nowhere : Lead::roaming;
     } else {

@@ -57,14 +57,14 @@ template <unsigned effect, bool is_argument, class T> constexpr bool walks_eleme
         return is_contiguous<T> || is_argument || effect == assigned || (effect == changed && is_standard_one<T>("deque "));
 }
 
-template <unsigned effect, bool is_argument = false, class T>
+template <unsigned effect, bool is_argument = false, bool is_constructed = true, class T>
 HCPP_INLINE void* open_object(T& object, unsigned call) noexcept {
     if constexpr (is_in_one_slot<T>) {
         if (__builtin_expect(!filter_at(reinterpret_cast<Address>(__builtin_addressof(object))), 1)) return nullptr;
     } else if (__builtin_expect(is_class<T> ? hcpp_hub.parts == 0 : !hcpp_hub.hooks, 1)) {
         return nullptr;
     }
-    if constexpr (walks_elements<effect, is_argument, T>())
+    if constexpr (is_constructed && walks_elements<effect, is_argument, T>())
         return rt::open_container(object, effect, call);
     else
         return open_bytes(rt::address_of(object), sizeof(T), effect == examined && __is_trivially_copyable(T) ? shaped : effect, call);
@@ -93,8 +93,8 @@ template <unsigned effect, class T> inline void* open_position(T& position, unsi
         auto* const pointer = +position;
         if constexpr (__is_same(decltype(+pointer), void*))
             return open_address(pointer, 1, effect == first || effect == last ? effect : pointed, call);
-        else if constexpr (effect == pointee)
-            return pointer ? rt::open_object<examined>(*pointer, call) : nullptr;
+        else if constexpr (effect == pointee) // It may be raw storage.
+            return pointer ? rt::open_object<examined, false, false>(*pointer, call) : nullptr;
         else
             return open_address((const void*)pointer, effect == addressed ? 1 : sizeof *pointer,
                                 effect == first || effect == last ? effect : pointed, call);

@@ -64,7 +64,28 @@ impl<'tu> Analyzer<'_, 'tu> {
         (Kind::Call(self.new_call(CallForm::Constructor, String::new(), span, constructor)), children)
     }
 
-    fn read_operator(
+    /// Clang rewrites `a != b` as `!(a == b)` and `a < b` as `(a <=> b) < 0`, perhaps with the operands swapped.
+    /// The nodes that it makes up have extents of no use. This finds the call that has the written operands.
+    pub(super) fn rewritten_comparison(&self, cursor: Entity<'tu>, span: Span) -> Option<Entity<'tu>> {
+        const DEEPEST_REWRITE: usize = 6;
+        let mut level = cursor.expressions();
+        matches!(level[..], [only] if self.span(only) != Some(span)).then_some(())?;
+        let has_operands = |call: &Entity<'tu>| {
+            let operands = call.get_arguments().into_iter().flatten().filter_map(|it| self.span(it));
+            matches!(operands.collect::<Vec<_>>()[..], [one, other] if Span::new(one.start.min(other.start), one.end.max(other.end)) == span)
+        };
+        for _ in 0..DEEPEST_REWRITE {
+            let is_comparison =
+                |it: &&Entity<'tu>| it.is(EntityKind::CallExpr) && matches!(&*it.name(), "operator==" | "operator<=>");
+            if let Some(call) = level.iter().filter(is_comparison).copied().find(has_operands) {
+                return Some(call);
+            }
+            level = level.into_iter().flat_map(Cursor::expressions).collect();
+        }
+        None
+    }
+
+    pub(super) fn read_operator(
         &mut self,
         function: Option<Entity<'tu>>,
         span: Span,
@@ -75,7 +96,7 @@ impl<'tu> Analyzer<'_, 'tu> {
         let Some(left) = children.first() else { return (Kind::UnknownExpression, children) };
         let is_prefix = left.span.start != span.start;
         let operator = self.operator_at(if is_prefix { span.start } else { left.span.end });
-        // Clang rewrites `a < b` as `(a <=> b) < 0`, where the first operand is all of the text.
+        // Of a rewritten comparison, only the first operand is written.
         if left.span == span && function.is_some_and(|it| it.name() != "operator->") {
             return (Kind::Implicit, children);
         }

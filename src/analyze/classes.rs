@@ -223,7 +223,7 @@ impl<'tu> Analyzer<'_, 'tu> {
     }
 
     fn is_indirect(&mut self, class: Entity<'tu>, depth: usize) -> bool {
-        if let Some(known) = self.classes.get(&class).filter(|it| !it.is_foreign) {
+        if let Some(known) = self.classes.get(&class).filter(|it| !it.is_standard) {
             return known.is_indirect;
         }
         if depth > DEEPEST_NESTING {
@@ -272,11 +272,11 @@ impl<'tu> Analyzer<'_, 'tu> {
             class.is_searchable = ["contains", "count", "find", "size"].into_iter().any(has);
             class.is_dense = has("data");
             class.is_matrix = is_foreign && declaration.parents().last().is_some_and(|it| it.name() == "Eigen");
+            class.is_indirect = self.is_indirect(declaration, 0);
             class.has_mutable = outlines.iter().flat_map(|it| &it.fields).any(Entity::is_mutable);
         }
         if !is_foreign {
             class.wrapping = self.wrapping_of(declaration);
-            class.is_indirect = self.is_indirect(declaration, 0);
             let decomposed = self.decomposed_class(declaration);
             class.constructs = self.constructs_of(decomposed);
         }

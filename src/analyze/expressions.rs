@@ -120,6 +120,10 @@ impl<'tu> Analyzer<'_, 'tu> {
                 };
                 (Kind::Suspension(role), operand.into_iter().collect())
             }
+            UnexposedExpr if self.rewritten_comparison(cursor, span).is_some() => {
+                let call = self.rewritten_comparison(cursor, span)?;
+                self.read_operator(call.get_reference(), span, call.get_arguments()?)
+            }
             // The crate has no name for a `requires`, a concept-id, or the `(a, b)` that initializes an aggregate.
             NotImplemented if value_type.is_scalar() => (Kind::Constant, Vec::new()),
             NotImplemented if !value_type.is_dependent() => (Kind::Braces, self.read_children(cursor, span)),
@@ -207,17 +211,15 @@ impl<'tu> Analyzer<'_, 'tu> {
 
     fn read_lambda(&mut self, lambda: Entity<'tu>, span: Span) -> Vec<Node> {
         self.lambdas_read.insert(span.start);
-        let captures_end = self.source.token_span(self.source.after(self.source.token_from(span.start))).start;
         let mut code = Vec::new();
         for child in lambda.get_children() {
-            let start = self.span(child).map_or(0, |span| span.start);
             if child.is(EntityKind::ParmDecl) {
                 self.read_default(child);
-            } else if child.is_value() {
-                let before = self.source.token_from(start).wrapping_sub(1);
-                let is_initializer = start < captures_end && !self.source.is_any(before, &["[", ",", "&", "*"]);
-                code.extend((is_initializer && start > span.start).then(|| self.read_code(child)).flatten());
-            } else if child.is_code() {
+            } else if child.is(EntityKind::VariableRef) {
+                // The lambda's own children lack the outermost node of each capture's initializer.
+                let is_declared_here = |it: &Entity| self.offset(*it).is_some_and(|offset| span.has(offset));
+                code.extend(child.get_reference().filter(is_declared_here).and_then(|it| self.read_local(it)));
+            } else if child.is_statement() && !child.is_value() {
                 code.extend(self.read_code(written_body(child)));
             }
         }

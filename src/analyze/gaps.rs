@@ -5,6 +5,7 @@ use crate::mark::{Scope, scope_opened_by};
 use crate::model::{Node, is_assignment, is_increment};
 use crate::text::{Problem, Span, TokenKind};
 
+const STEPS: &[&str] = &["++", "--", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<=", ">>="];
 const MISSING: &str = "this statement is missing from its syntax tree";
 
 impl Analyzer<'_, '_> {
@@ -30,6 +31,42 @@ impl Analyzer<'_, '_> {
                 if !is_requirement && source.has_token(block, &[";"]) && !self.is_unevaluated(block) {
                     self.check_nothing_dropped(block, &[]);
                 }
+            }
+        }
+    }
+
+    /// Every `++`, `--` and `op=` must be some node's operator, or be in what is never evaluated.
+    pub(super) fn check_every_step_read(&mut self) {
+        let source = self.source;
+        let mut accounted: Vec<Span> = self.constructs.iter().map(|it| it.head()).collect();
+        for code in self.model.bodies.iter().flat_map(|body| &body.code) {
+            code.walk(&mut |node| match (node.written_operand(), node.children.get(1)) {
+                (Some(left), _) if left.span.end == node.span.end => {
+                    accounted.push(Span::new(node.span.start, left.span.start))
+                }
+                (Some(left), right) => {
+                    accounted.push(Span::new(left.span.end, right.map_or(node.span.end, |it| it.span.start)))
+                }
+                (None, _) => {}
+            });
+        }
+        accounted.sort_unstable();
+        let (mut accounted, mut accounted_until) = (accounted.into_iter().peekable(), 0);
+        for index in source.origins.tracked_spans().flat_map(|span| source.tokens_in(span)) {
+            let token = source.token_span(index);
+            while let Some(span) = accounted.next_if(|span| span.start <= token.start) {
+                accounted_until = accounted_until.max(span.end);
+            }
+            if source.is(index, "sizeof")
+                || (source.kind(index) == TokenKind::Open(b'{') && self.opens_requirement(index))
+            {
+                let group = index + usize::from(source.is(index, "sizeof"));
+                accounted_until = accounted_until.max(source.token_span(source.after(group)).start);
+            }
+            let is_step = source.is_any(index, STEPS) && !source.is(index.wrapping_sub(1), "operator");
+            if is_step && token.start >= accounted_until && !self.is_unevaluated(token) && self.model.errors.is_empty()
+            {
+                self.model.errors.push(Problem::error(token, "this write is missing from its syntax tree"));
             }
         }
     }

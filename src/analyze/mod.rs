@@ -113,6 +113,7 @@ impl<'a, 'tu> Analyzer<'a, 'tu> {
             self.read_stray_lambdas(file);
         }
         self.check_every_block_read();
+        self.check_every_step_read();
         self.read_meanings(unit.get_entity());
     }
 }

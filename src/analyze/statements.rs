@@ -66,7 +66,7 @@ impl<'tu> Analyzer<'_, 'tu> {
         Some(node)
     }
 
-    fn read_local(&mut self, declaration: Entity<'tu>) -> Option<Node> {
+    pub(super) fn read_local(&mut self, declaration: Entity<'tu>) -> Option<Node> {
         let span = self.span(declaration)?;
         match declaration.get_kind() {
             EntityKind::VarDecl => {

@@ -71,9 +71,10 @@ impl<'tu> Analyzer<'_, 'tu> {
                 continue;
             };
             if let Some(span) = self.span(lambda).filter(|span| span.start == start) {
-                self.unevaluated = spans_in(source, span);
+                let outer = std::mem::replace(&mut self.unevaluated, spans_in(source, span));
                 let code = self.read_code(lambda).into_iter().collect();
                 self.add_body(None, code, false);
+                self.unevaluated = outer;
             }
         }
     }

@@ -118,7 +118,9 @@ impl Search<'_> {
             (Kind::Return, children) => self.visit_all(children, self.in_lambda),
             (Kind::RangeFor, [variable, range, body]) => {
                 let is_copied = matches!(&variable.kind, Kind::Declaration(it) if it.declared_type.is_scalar());
-                self.visit_place(range.bare(), !(is_copied && range.bare().value_type.is_array()));
+                let has_scalars =
+                    matches!(&range.bare().value_type.shape, Shape::Array { element, .. } if element.is_scalar());
+                self.visit_place(range.bare(), !(is_copied && has_scalars));
                 self.visit(body, false);
             }
             (Kind::For | Kind::While | Kind::Switch | Kind::Case | Kind::Statement, children) => {

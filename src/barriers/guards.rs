@@ -16,6 +16,12 @@ pub fn as_written(node: &Node) -> &Node {
     }
 }
 
+/// The `object` of `&object`, if it is a variable of a class. Unlike what a pointer leads to, it is surely constructed.
+pub fn addressed_variable(pointer: &Node) -> Option<&Node> {
+    let object = pointer.children.first().filter(|_| matches!(pointer.kind, Kind::Prefix("&")))?;
+    object.variable().filter(|it| it.declared_type.class().is_some()).map(|_| object)
+}
+
 impl<'a> Walker<'a> {
     pub fn meanings(&self, name: &str) -> Option<&'a Meanings> {
         self.facts.model.meanings.get(name)
@@ -172,6 +178,10 @@ impl<'a> Walker<'a> {
 
     /// Hands an argument to a function that is not known, and may take it in any way.
     pub fn hand_argument(&mut self, argument: &Node, effect: Effect, call: CallId) {
+        self.add(self.argument_guard(argument, effect, call));
+    }
+
+    pub fn argument_guard(&self, argument: &Node, effect: Effect, call: CallId) -> Option<Guard> {
         let written = as_written(argument);
         let value_type = &written.value_type;
         let may_lead_on = match &value_type.shape {
@@ -184,12 +194,15 @@ impl<'a> Walker<'a> {
         let may_lead_on = may_lead_on && effect != Effect::Examined;
         let is_exposed = effect != Effect::Led && self.is_handable(written) && !self.facts.locals.is_private(written);
         let effect = match (&written.kind, written.children.first()) {
-            _ if !may_lead_on && !is_exposed => return,
+            _ if !may_lead_on && !is_exposed => return None,
+            (_, Some(object)) if addressed_variable(written).is_some() => {
+                return self.object_guard(object, Effect::Examined, call).map(|it| Guard { is_argument: true, ..it });
+            }
             (Kind::Prefix("&"), Some(object)) if object.variable().is_some() => Effect::Pointee,
             (Kind::This, _) => Effect::Pointee,
             _ if is_exposed => effect,
             _ => Effect::Led,
         };
-        self.add(self.value_guard(written, effect, call));
+        self.value_guard(written, effect, call)
     }
 }

@@ -96,7 +96,7 @@ fn standard_member(class: &str, name: &str) -> Treatment {
     match name {
         "" if is_in("thread jthread", class) => Treatment::StartsThread(0),
         "operator()" | "copy" | "construct" | "resize_and_overwrite" => Treatment::Unknown,
-        "" if class == "move_iterator" => Treatment::Unknown,
+        "" if class == "move_iterator" || class.contains("stream") => Treatment::Unknown,
         "" if is_in("pair tuple reference_wrapper", class) => Treatment::Wraps,
         "" if is_holder || class.ends_with("_view") || class == "subrange" => Treatment::Selects,
         "operator<<" | "write" if class == "basic_ostream" => Treatment::Reads,
@@ -133,6 +133,8 @@ fn c_function(name: &str) -> Treatment {
 pub fn treatment(function: &Function, arguments: usize) -> Treatment {
     match &function.class {
         _ if function.origin != Origin::Foreign => Treatment::Unknown,
+        // Such as `vector<bool>::swap`, which takes proxies.
+        Some(_) if !function.is_method && function.name == "swap" => Treatment::Unknown,
         Some(class) if function.is_standard => standard_member(&class.name, &function.name),
         None if function.is_standard => standard_function(&function.name, arguments),
         None if function.is_c => c_function(&function.name),

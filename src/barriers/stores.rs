@@ -119,7 +119,7 @@ impl Walker<'_> {
                 && root.children.iter().all(|it| matches!(it.bare().kind, Kind::This))
         };
         let root = target.root();
-        self.is_constexpr_constructor && self.has_this && is_own(root) && root.value_type.is_inert()
+        self.is_constexpr_constructor && is_own(root) && root.value_type.is_inert()
     }
 
     /// For the result of `a[a[0]] = 1`, g++ computes the address again, after the store.

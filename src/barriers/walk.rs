@@ -45,6 +45,8 @@ pub struct Walker<'a> {
     pub source: &'a Source<'a>,
     pub expression: FullExpression,
     pub is_calm: bool,
+    /// The function is a member of a class that has bases.
+    pub has_bases: bool,
     pub is_constexpr_constructor: bool,
     /// Inside a statement that has an OpenMP directive.
     pub is_directed: bool,
@@ -56,17 +58,19 @@ pub struct Walker<'a> {
 }
 
 pub(super) fn barriers_of<'a>(facts: &'a Facts<'a>, body: &Body) -> Vec<Barrier> {
+    let function = body.definition.as_ref().map(|it| &it.function);
     let mut walker = Walker {
         facts,
         source: facts.source,
         expression: FullExpression::default(),
         is_calm: body.is_default,
-        has_this: body.definition.as_ref().is_some_and(|it| it.owner.is_some() || it.function.is_constructor()),
+        has_this: function.is_some_and(|it| it.is_method || it.is_constructor()),
+        // A construct in a class has no definition of its own.
+        has_bases: function.is_none_or(|it| it.class.as_ref().is_some_and(|it| it.has_bases)),
         is_constexpr_constructor: body.definition.as_ref().is_some_and(|it| {
             let has_constructs = it.function.class.as_ref().is_none_or(|it| it.constructs != 0);
-            it.function.is_constructor()
-                && !has_constructs
-                && facts.source.has_token(Span::new(it.span.start, it.name_span.start), &["constexpr"])
+            let head = Span::new(it.span.start, it.name_span.start);
+            it.function.is_constructor() && !has_constructs && facts.source.has_token(head, &["constexpr"])
         }),
         is_directed: false,
         function_body: None,
@@ -181,12 +185,13 @@ impl Walker<'_> {
     fn lambda(&mut self, lambda: &Node) {
         let Some((body, captures)) = lambda.children.split_last() else { return };
         self.visit_all(captures, Use::Kept);
-        let outer = (
-            self.function_body.replace((body.span, false)),
-            std::mem::take(&mut self.is_calm),
-            std::mem::take(&mut self.has_this),
-        );
+        let first = self.source.token_from(lambda.span.start);
+        let captures_this = self.source.has_token(self.source.span_of(first, self.source.after(first)), &["this"]);
+        let outer = (self.function_body, self.is_calm, self.has_this);
+        (self.function_body, self.is_calm, self.has_this) = (Some((body.span, false)), false, captures_this);
+        let is_constructor = std::mem::take(&mut self.is_constexpr_constructor);
         self.full(body, Use::Read);
+        self.is_constexpr_constructor = is_constructor;
         (self.function_body, self.is_calm, self.has_this) = outer;
     }
 

@@ -84,6 +84,11 @@ pub struct Class {
 }
 
 impl Class {
+    /// A library's class whose state no comparison of its bytes is sure to show.
+    pub fn is_opaque(&self) -> bool {
+        self.is_foreign && !self.is_standard && self.is_indirect
+    }
+
     /// A container of the user's whose elements no list of its fields reaches.
     pub fn shows_elements(&self) -> bool {
         !self.is_foreign && self.is_iterable && self.is_indirect
@@ -172,6 +177,10 @@ impl Type {
     pub fn is_container_iterator(&self) -> bool {
         let is_adaptor = |name: &str| !name.starts_with('_') || name == "_Iterator" || name == "__iterator";
         self.is_iterator() && self.class().is_some_and(|class| !is_adaptor(&class.name))
+    }
+
+    pub fn is_opaque(&self) -> bool {
+        self.class().is_some_and(Class::is_opaque)
     }
 
     pub fn is_any_iterator(&self) -> bool {

@@ -20,6 +20,11 @@ fn warnings() {
 }
 
 #[test]
+fn warnings_of_what_is_not_followed() {
+    insta::assert_snapshot!(hcpp("check unfollowed.cpp", 0).stderr);
+}
+
+#[test]
 fn generated_constructs() {
     insta::assert_snapshot!(hcpp("translate constructs.cpp", 0).stdout);
 }

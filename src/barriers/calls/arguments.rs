@@ -6,7 +6,7 @@ use crate::barriers::guards::as_written;
 use crate::barriers::library::{self, Treatment};
 use crate::barriers::walk::{Use, Walker};
 use crate::barriers::{Barrier, CallId, Effect, Guard, Route};
-use crate::model::{Call, CallForm, Function, Node, Origin, Parameter, Shape};
+use crate::model::{Call, CallForm, Function, Kind, Node, Origin, Parameter, Shape};
 
 /// For a function object such as `std::ranges::sort`, whose class says nothing.
 pub fn treatment_of_object(object: &Node, arguments: usize) -> Option<Treatment> {
@@ -14,20 +14,20 @@ pub fn treatment_of_object(object: &Node, arguments: usize) -> Option<Treatment>
     let name = object.variable()?.standard_name.as_deref()?;
     Some(match library::standard_function(name, arguments) {
         _ if ADAPTORS.contains(&name) => Treatment::Selects,
-        // A range stands where the tables expect two iterators.
-        Treatment::Algorithm(_) => Treatment::Unknown,
+        // A range stands where the tables expect two iterators, and `T&&` where they expect `T&`.
+        Treatment::Algorithm(_) | Treatment::Keeps => Treatment::Unknown,
         treatment => treatment,
     })
 }
 
 fn effect_on_reference(callee: &Function, parameter: &Parameter, argument: &Node) -> Effect {
-    let is_library_object = argument.bare().value_type.class().is_some_and(|class| class.is_foreign && !class.is_plain);
+    let object = &argument.bare().value_type;
+    let is_library_object = object.class().is_some_and(|class| class.is_foreign && !class.is_plain);
     let only_relays = parameter.is_forwarding || callee.is_constructor() || callee.name == "operator()";
-    if is_library_object && callee.origin == Origin::Foreign && !only_relays {
-        Effect::Changed
-    } else {
-        Effect::Examined
-    }
+    let is_known = library::treatment(callee, callee.parameters.len()) != Treatment::Unknown;
+    // A comparison shows whether a relayed call has changed an object, unless that is opaque.
+    let counts = if object.is_opaque() { !(only_relays && is_known) } else { is_library_object && !only_relays };
+    if counts && callee.origin == Origin::Foreign { Effect::Changed } else { Effect::Examined }
 }
 
 impl Walker<'_> {
@@ -46,13 +46,18 @@ impl Walker<'_> {
             }
             Treatment::Selects | Treatment::Wraps => self.selected(callee, treatment, arguments, usage, id),
             Treatment::Keeps | Treatment::Constructs => {
-                if callee.name == "insert_or_assign" && arguments.len() == 2 {
-                    self.hand(node.span, Route::Value, Effect::Found, id);
+                if callee.name == "insert_or_assign" {
+                    let effect = if callee.result.is_iterator() { Effect::Pointee } else { Effect::Found };
+                    self.hand(node.span, Route::Value, effect, id);
                 }
                 let is_written = |it: &Parameter| !it.is_forwarding || treatment == Treatment::Constructs;
                 self.references(call, callee, arguments, is_written, id);
                 self.moved_ranges(arguments);
-                self.visit_all(arguments, Use::Kept);
+                for (index, argument) in arguments.iter().enumerate() {
+                    let is_swapped = callee.name == "swap" || (callee.name == "exchange" && index == 0);
+                    let is_reader = argument.value_type.is_standard(&["istream_iterator", "istreambuf_iterator"]);
+                    self.visit(argument, if is_swapped || is_reader { Use::Modified } else { Use::Kept });
+                }
             }
             Treatment::Algorithm(written) => {
                 self.references(call, callee, arguments, |_| true, id);
@@ -74,6 +79,18 @@ impl Walker<'_> {
                 self.given_to_thread(given);
             }
             Treatment::Counted(_) | Treatment::Prints | Treatment::Unknown => {
+                // A default argument is in no text of this call.
+                let is_variable = |it: &Parameter| {
+                    it.declared_type.is_mutable_reference()
+                        && !it.declared_type.referent().class().is_some_and(|it| it.is_standard)
+                };
+                if call.form != CallForm::Constructor
+                    && call.form != CallForm::Operator
+                    && callee.parameters.iter().skip(arguments.len()).any(is_variable)
+                    && !arguments.iter().any(|it| matches!(it.kind, Kind::Expansion))
+                {
+                    self.hand(node.span, Route::Unknown, Effect::Examined, id);
+                }
                 self.exposed(call, callee, arguments, treatment, id)
             }
         }
@@ -122,17 +139,17 @@ impl Walker<'_> {
             let is_third_party = argument.value_type.class().is_some_and(|it| it.is_foreign && !it.is_standard);
             let is_reference = parameter.declared_type.is_mutable_reference() && self.is_handable(argument);
             if is_holder || callee.result.is_reference() {
+                break;
             } else if is_reference && (usage >= least || (is_third_party && usage >= Use::Lent)) {
                 self.hand_reference(argument, Effect::Examined, id);
-            } else if usage >= least && !is_position && callee.is_constructor() && argument.value_type.class().is_none()
-            {
+            } else if usage >= least && !is_position && argument.value_type.class().is_none() {
                 self.hand_argument(argument, Effect::Led, id);
             }
         }
         self.visit_all(arguments, if is_holder { usage.min(Use::Kept) } else { usage });
     }
 
-    pub(super) fn hand_reference(&mut self, argument: &Node, effect: Effect, id: CallId) {
+    pub fn hand_reference(&mut self, argument: &Node, effect: Effect, id: CallId) {
         self.add(self.object_guard(argument, effect, id).map(|it| Guard { is_argument: true, ..it }));
     }
 

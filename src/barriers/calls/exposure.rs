@@ -1,8 +1,8 @@
 //! What the functions that a call in a template can mean may do with each argument.
 
-use crate::barriers::Effect;
 use crate::barriers::library::{self, Treatment};
 use crate::barriers::walk::{Use, Walker};
+use crate::barriers::{Effect, Guard};
 use crate::model::{Function, Kind, Node, Origin, Shape, Type};
 
 /// What may become of one argument, apart from a move.
@@ -14,18 +14,20 @@ pub struct Exposure {
     pub through: bool,
     /// Some of those writes may have no barrier.
     pub unseen: bool,
+    /// Another library takes it in order to modify it.
+    pub counts: bool,
 }
 
 impl Exposure {
-    pub const NONE: Self = Self { itself: false, through: false, unseen: false };
-    pub const LENT: Self = Self { itself: true, through: true, unseen: false };
-    pub const FULL: Self = Self { itself: true, through: true, unseen: true };
+    pub const NONE: Self = Self { itself: false, through: false, unseen: false, counts: false };
+    pub const LENT: Self = Self { itself: true, through: true, ..Self::NONE };
+    pub const FULL: Self = Self { unseen: true, ..Self::LENT };
 
     pub fn of_parameter(parameter: &Type, is_forwarding: bool) -> Self {
         let value = parameter.referent();
         let itself = is_forwarding || parameter.is_mutable_reference();
         let through = value.is_mutable_pointer() || value.is_dependent() || library::may_lead_on(value);
-        Self { itself, through, unseen: itself || through }
+        Self { itself, through, unseen: itself || through, counts: false }
     }
 
     /// `usage` is that of the call's result.
@@ -47,7 +49,7 @@ impl Exposure {
             (_, Treatment::Keeps) if is_plain_reference => only_itself,
             (_, Treatment::Constructs) if declared.itself => only_itself,
             (_, Treatment::Selects | Treatment::Wraps | Treatment::Keeps | Treatment::Constructs) => Self::NONE,
-            _ => declared,
+            _ => Self { counts: is_plain_reference && function.is_third_party(), ..declared },
         }
     }
 
@@ -56,7 +58,12 @@ impl Exposure {
         all.into_iter().fold(Self::NONE, |one, other| match (one.unseen, other.unseen) {
             (true, false) => one,
             (false, true) => other,
-            (unseen, _) => Self { itself: one.itself || other.itself, through: one.through || other.through, unseen },
+            (unseen, _) => Self {
+                itself: one.itself || other.itself,
+                through: one.through || other.through,
+                unseen,
+                counts: one.counts || other.counts,
+            },
         })
     }
 
@@ -98,7 +105,9 @@ impl Walker<'_> {
             let exposure = Exposure::worst(places.map(&exposure_at));
             let known = self.barriers.len();
             if let Some(effect) = exposure.effect() {
-                self.hand_argument(argument, effect, id);
+                let may_be_opaque = argument.is_dependent() || argument.value_type.is_opaque();
+                let otherwise = (exposure.counts && may_be_opaque).then_some(Effect::Changed);
+                self.add(self.argument_guard(argument, effect, id).map(|it| Guard { otherwise, ..it }));
             }
             if self.barriers.len() > known {
                 needs_numbers |= exposure.through && argument.value_type.class().is_none() && id.number != 0;

@@ -4,7 +4,7 @@ use super::objects::{standard_effect, third_party_effect};
 use crate::barriers::library::{self, Access};
 use crate::barriers::walk::{Use, Walker, is_number};
 use crate::barriers::{Effect, Guard, Route};
-use crate::model::{Call, CallForm, Function, Node, Origin};
+use crate::model::{Call, CallForm, Function, Kind, Node, Origin};
 use std::rc::Rc;
 
 /// The one effect that covers all of `effects`. Where they disagree, a comparison decides.
@@ -98,7 +98,8 @@ impl Walker<'_> {
         let all: Vec<_> = self.candidates(&call.name, call.arguments(node).len()).collect();
         let methods = callees.unwrap_or(&all);
         let has_this = self.has_this || methods.iter().all(|it| it.is_method);
-        if call.form == CallForm::OwnMethod && has_this {
+        let is_qualified = node.children.first().is_some_and(|it| matches!(it.bare().kind, Kind::DependentName(_)));
+        if has_this && (call.form == CallForm::OwnMethod || (is_qualified && self.has_bases)) {
             let (effect, id) = (self.effect_on_other_classes(node, methods, Use::Read), self.next_call());
             self.hand(node.span, Route::This, effect, id);
         }

@@ -1,6 +1,6 @@
 //! Barriers for the pointers and iterators that a call is handed: how far may it write through each?
 
-use crate::barriers::guards::as_written;
+use crate::barriers::guards::{addressed_variable, as_written};
 use crate::barriers::library::{self, Treatment, Written};
 use crate::barriers::walk::{Use, Walker};
 use crate::barriers::{CallId, Effect, Route};
@@ -114,7 +114,8 @@ impl Walker<'_> {
                 self.position(node, effect, id);
                 needs_numbers = true;
             } else {
-                needs_numbers |= self.pointer(node, !hints.is_empty() && parameter.is_some(), id);
+                needs_numbers |=
+                    self.pointer(node, callee.origin == Origin::Foreign, !hints.is_empty() && parameter.is_some(), id);
             }
         }
         let (numbers, effect) = if counts.is_empty() { (hints, Effect::Hinted) } else { (counts, Effect::Counted) };
@@ -131,7 +132,7 @@ impl Walker<'_> {
     }
 
     /// A pointer that comes with no known count. True if how far it reaches is not known.
-    fn pointer(&mut self, argument: &Node, may_have_count: bool, id: CallId) -> bool {
+    fn pointer(&mut self, argument: &Node, is_foreign: bool, may_have_count: bool, id: CallId) -> bool {
         let bare = argument.bare();
         let pointee = match &bare.value_type.shape {
             Shape::Pointer(pointee) | Shape::Array { element: pointee, .. } => Some(pointee),
@@ -150,6 +151,14 @@ impl Walker<'_> {
         // A row of a table may stand for the rest of the table.
         if bare.value_type.is_bounded_array() && bare.whole().is_none_or(|it| !it.value_type.is_array()) {
             self.hand_object(bare, Effect::Examined, id);
+            return false;
+        }
+        if is_foreign && bare.value_type.pointee().is_some_and(|it| it.is_opaque()) {
+            self.add(self.pointee_guard(bare, Effect::Changed, id));
+            return false;
+        }
+        if let Some(object) = addressed_variable(bare) {
+            self.hand_reference(object, Effect::Examined, id);
             return false;
         }
         self.position(argument, if is_one_object { Effect::Pointee } else { Effect::Pointed }, id);

@@ -8,7 +8,11 @@ use super::exposure::Exposure;
 use crate::barriers::library::{self, Treatment};
 use crate::barriers::walk::{Use, Walker};
 use crate::barriers::{Effect, Guard};
-use crate::model::{Call, CallForm, Function, Kind, Node, Origin};
+use crate::model::{Call, CallForm, Function, Kind, Node, Origin, Type};
+
+fn effect_of_unknown_method(object: &Type) -> Effect {
+    if object.is_opaque() { Effect::Changed } else { Effect::Examined }
+}
 
 impl<'a> Walker<'a> {
     pub fn candidates(&self, name: &str, count: usize) -> impl Iterator<Item = &'a Function> + use<'a> {
@@ -112,16 +116,20 @@ impl<'a> Walker<'a> {
         let called = callee.bare();
         match (&called.kind, called.children.first()) {
             (Kind::Binary(".*"), Some(object)) if self.is_handable(object) => {
-                self.hand_object(object, Effect::Examined, id)
+                self.hand_object(object, effect_of_unknown_method(&object.value_type), id)
             }
             (Kind::Binary("->*"), Some(pointer)) if pointer.value_type.class().is_none() => {
-                self.add(self.value_guard(pointer, Effect::Pointee, id))
+                let effect = pointer.value_type.pointee().map(|it| effect_of_unknown_method(it));
+                self.add(effect.map_or_else(
+                    || self.value_guard(pointer, Effect::Pointee, id),
+                    |it| self.pointee_guard(pointer, it, id),
+                ))
             }
-            _ if self.is_handable(called) && called.is_named() && !called.value_type.is_scalar() => {
+            _ if self.is_handable(called) && !called.value_type.is_scalar() => {
                 let methods: Vec<_> = self.candidates("operator()", arguments.len()).collect();
                 let otherwise = Some(self.effect_on_other_classes(node, &methods, usage));
                 if called.value_type.class().is_none_or(|it| it.has_foreign_part) || usage == Use::Stored {
-                    let guard = self.object_guard(called, Effect::Shaped, id);
+                    let guard = self.value_guard(called, Effect::Shaped, id);
                     self.add_for_object(guard.map(|it| Guard { otherwise, ..it }));
                 }
             }
@@ -165,10 +173,11 @@ impl<'a> Walker<'a> {
             }
             let guard = match () {
                 _ if is_extracted || is_written => self.value_guard(operand, Effect::Examined, id),
-                _ if is_stream && operand.is_named() => self.value_guard(operand, Effect::Shaped, id),
+                _ if is_stream => self.value_guard(operand, Effect::Shaped, id),
                 _ => None,
             };
-            self.add(guard);
+            let is_inserted = is_stream && is_written && operand.value_type.class().is_none_or(|it| it.is_opaque());
+            self.add(guard.map(|it| Guard { otherwise: is_inserted.then_some(Effect::Changed), ..it }));
         }
     }
 }

@@ -34,3 +34,8 @@ void unbraced() {
     if (x) y := x;
     while (x) x :=: y = 0;
 }
+
+struct Plain { int a, b; };
+struct Bound { int a = 0, b = 0; b := a; };
+template <class T> int first_of(T& pair) { auto& [a, b] = pair; return a; }
+int both(Plain& plain, Bound& bound) { return first_of(plain) + first_of(bound); }
