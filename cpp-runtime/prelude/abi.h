@@ -180,20 +180,20 @@ struct hcpp_node {
 
 // What an expression may do to the storage that it was handed.
 enum hcpp_effect : unsigned char {
-    hcpp_assigned, // writes all of it
-    hcpp_changed,  // modifies the object; its parts count if they differ
-    hcpp_resized,  // likewise, but leaves the surviving elements as they were
-    hcpp_examined, // counts where it differs
-    hcpp_shaped,   // counts if the object's own bytes differ
-    hcpp_accessed, // `changed`, where a store follows: constructs on the whole object wait for it
+    hcpp_assigned,   // writes all of it
+    hcpp_changed,    // modifies the object; its parts count if they differ
+    hcpp_resized,    // likewise, but leaves the surviving elements as they were
+    hcpp_examined,   // counts where it differs
+    hcpp_shaped,     // counts if the object's own bytes differ
+    hcpp_accessed,   // `changed`, where a store follows: constructs on the whole object wait for it
     hcpp_dispatched, // `changed`, unless the callee shows that it has barriers
-    hcpp_pointed,  // a pointer to an unknown number of elements
-    hcpp_roaming,  // an iterator that cannot be walked; two of them may have written anywhere
-    hcpp_anywhere, // nothing says what it writes
-    hcpp_first,    // the start of a range
-    hcpp_last,     // its end
-    hcpp_counted,  // a factor in the number of elements
-    hcpp_hinted,   // a number that may be that of the elements
+    hcpp_pointed,    // a pointer to an unknown number of elements
+    hcpp_roaming,    // an iterator that cannot be walked; two of them may have written anywhere
+    hcpp_anywhere,   // nothing says what it writes
+    hcpp_first,      // the start of a range
+    hcpp_last,       // its end
+    hcpp_counted,    // a factor in the number of elements
+    hcpp_hinted,     // a number that may be that of the elements
     hcpp_effects,
     // With an effect on a container: the call may end its life, so it is walked only beforehand.
     hcpp_fragile = 128,

@@ -41,12 +41,18 @@ public:
         hcpp_leave(&held);
     }
     void resume() {
-        if (!ticket) ticket = rt::enter<wrapping, flags | hcpp_resumable>(object);
+        if (!ticket) ticket = rt::enter < wrapping, flags | hcpp_resumable > (object);
     }
 
-    template <class Value> Value&& pause_with(Value&& value) { pause(); return static_cast<Value&&>(value); }
+    template <class Value> Value&& pause_with(Value&& value) {
+        pause();
+        return static_cast<Value&&>(value);
+    }
     template <class Value> Value pause_with_value(Value value) { return pause(), value; }
-    template <class Value> Value&& resume_with(Value&& value) { resume(); return static_cast<Value&&>(value); }
+    template <class Value> Value&& resume_with(Value&& value) {
+        resume();
+        return static_cast<Value&&>(value);
+    }
 
     // Pauses only if the awaiter does suspend.
     template <class Operand> decltype(auto) around(Operand&& operand) {

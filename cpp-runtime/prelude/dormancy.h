@@ -24,7 +24,8 @@ template <class T, class Key>
 inline constexpr bool has_count<T, Key, Valid<decltype(declared<const T&>().count(declared<Key&>()) != 0)>> = true;
 template <class T, class Key, class = void> inline constexpr bool has_find = false;
 template <class T, class Key>
-inline constexpr bool has_find<T, Key, Valid<decltype(declared<T&>().find(declared<Key&>()) != declared<T&>().end())>> = true;
+inline constexpr bool has_find<T, Key, Valid<decltype(declared<T&>().find(declared<Key&>()) != declared<T&>().end())>> =
+    true;
 
 template <class T> constexpr bool is_integer() {
     if constexpr (is_scalar<T> && !is_pointer<T>)

@@ -21,11 +21,11 @@ enum : unsigned {
     counted = hcpp_counted,
     hinted = hcpp_hinted,
     none = hcpp_effects,
-    addressed,   // `pointed`, where counts are of bytes
-    pointee,     // the one object that a pointer or iterator points to
-    found,       // the result of `insert_or_assign`
-    copied,      // assigned by an operator that the compiler wrote
-    joined,      // assigned, as one write with the accessor that led to it
+    addressed,       // `pointed`, where counts are of bytes
+    pointee,         // the one object that a pointer or iterator points to
+    found,           // the result of `insert_or_assign`
+    copied,          // assigned by an operator that the compiler wrote
+    joined,          // assigned, as one write with the accessor that led to it
     assigned_object, // `assigned`, where a scalar has a barrier of its own
     updated_object,
     updated,     // `op=`, `++`, `--`
@@ -39,9 +39,9 @@ enum : unsigned {
 
     basic_bits = 63,
     otherwise_shift = 8,
-    argument = 1 << 16, // taken by reference, so it may be incomplete, and its elements may be written
-    calm = 1 << 17,     // the guard is `noexcept`
-    late = 1 << 18,     // the expression suspends
+    argument = 1 << 16,  // taken by reference, so it may be incomplete, and its elements may be written
+    calm = 1 << 17,      // the guard is `noexcept`
+    late = 1 << 18,      // the expression suspends
     unexposed = 1 << 19, // a local whose address no code in sight keeps
 };
 
@@ -67,9 +67,11 @@ template <bool is_asked, class T> struct Subject<is_asked, T[]> {
     using Type = Incomplete;
 };
 template <unsigned request, class T>
-using Completeness = decltype(rt::completeness<typename Subject<
-    (request & argument) || (request & basic_bits) >= moved || (request & basic_bits) == examined ||
-        (request & basic_bits) == shaped, Bare<T>>::Type>(0));
+using Completeness =
+    decltype(rt::completeness<
+             typename Subject<(request & argument) || (request & basic_bits) >= moved ||
+                                  (request & basic_bits) == examined || (request & basic_bits) == shaped,
+                              Bare<T>>::Type>(0));
 
 template <class T> constexpr bool is_trackable() {
     if constexpr (!is_writable<T>)
@@ -83,7 +85,8 @@ template <class T> constexpr bool is_trackable() {
 template <unsigned effect, class T, bool is_complete> constexpr unsigned resolve_position() {
     using Value = Bare<T>;
     if constexpr (is_pointer<Value>) {
-        using Element = Referent<decltype(*declared<Either<__is_same(Value, void*) || lead<Value> == Lead::nowhere, char*, Value>>())>;
+        using Element = Referent<
+            decltype(*declared<Either<__is_same(Value, void*) || lead<Value> == Lead::nowhere, char*, Value>>())>;
         if constexpr (lead<Value> == Lead::nowhere || !is_writable<Element>)
             return none;
         else if constexpr (!is_complete)
@@ -112,7 +115,8 @@ template <unsigned effect, class T, bool is_complete> constexpr unsigned resolve
 }
 
 // A write to it is a write to something else.
-template <class T> inline constexpr bool is_proxy = lead<T> == Lead::inserter || lead<T> == Lead::bits || is_bit_proxy<T>;
+template <class T>
+inline constexpr bool is_proxy = lead<T> == Lead::inserter || lead<T> == Lead::bits || is_bit_proxy<T>;
 
 template <unsigned effect, class Object> constexpr unsigned resolve_object() {
     constexpr bool is_plain = __is_trivially_copyable(Object);
@@ -123,7 +127,10 @@ template <unsigned effect, class Object> constexpr unsigned resolve_object() {
             if (is_proxy<Object>) return passed;
         return effect != joined && (is_scalar<Object> || (effect == copied && is_plain)) ? stored : assigned;
     } else if constexpr (effect == updated) {
-        return is_scalar<Object> ? stored : is_standard_container<Object> ? resized : is_standard<Object> ? changed : accessed;
+        return is_scalar<Object>               ? stored
+               : is_standard_container<Object> ? resized
+               : is_standard<Object>           ? changed
+                                               : accessed;
     } else if constexpr (effect == subscripted || effect == indexed_for_write) {
         if constexpr (!__is_class(Object))
             return none;

@@ -66,7 +66,7 @@ template <unsigned request, class T, bool is_complete> struct Plan {
         } else if constexpr (is_late) {
             guard.address = rt::address_of(value), guard.size = sizeof value, guard.effect = effect;
         } else {
-            guard.ticket = rt::open_ticket<effect, (request & argument) != 0>(value, call);
+            guard.ticket = rt::open_ticket < effect, (request & argument) != 0 > (value, call);
         }
     }
 };
@@ -102,7 +102,9 @@ template <class T> struct Unguarded {
 template <class T> struct Lanes {
     Referent<T>* vector;
 
-    HCPP_INLINE auto* operator()(unsigned) const noexcept { return reinterpret_cast<Referent<decltype((*vector)[0])>*>(vector); }
+    HCPP_INLINE auto* operator()(unsigned) const noexcept {
+        return reinterpret_cast<Referent<decltype((*vector)[0])>*>(vector);
+    }
 };
 
 template <unsigned request, class T, class Planned = Plan<request, T&&, Completeness<request, T>::value>>
@@ -153,7 +155,8 @@ template <class T> constexpr bool is_arrow_calm() {
         return true;
 }
 
-template <unsigned request, class T> HCPP_INLINE constexpr auto handed_through(T&& pointer) noexcept(is_arrow_calm<T>()) {
+template <unsigned request, class T>
+HCPP_INLINE constexpr auto handed_through(T&& pointer) noexcept(is_arrow_calm<T>()) {
     if constexpr (!is_class<Bare<T>>) {
         using Object = Referent<decltype(*pointer)>;
         return HandedThrough<Object, Plan<request, Object&, true>>{pointer};
@@ -169,7 +172,8 @@ template <unsigned request, class T> HCPP_INLINE constexpr auto handed_through(T
 // No program can tell that a temporary of this type was bound to a reference.
 template <class T>
 inline constexpr bool is_transparent =
-    !__is_same(T, Referent<T>) || is_scalar<T> || (is_standard<Bare<T>> && lead<Bare<T>> != Lead::roaming && lead<Bare<T>> != Lead::view);
+    !__is_same(T, Referent<T>) || is_scalar<T> ||
+    (is_standard<Bare<T>> && lead<Bare<T>> != Lead::roaming && lead<Bare<T>> != Lead::view);
 
 template <class T, class Planned> struct Taker {
     typename Planned::Guard* guard;
@@ -185,20 +189,23 @@ template <class T, class Planned> struct Probe {
     using Guard = typename Planned::Guard;
 
     HCPP_INLINE constexpr Taker<T, Planned>
-    operator()(unsigned call, Guard* guard = __builtin_is_constant_evaluated() ? nullptr : Guard().self()) const noexcept {
+    operator()(unsigned call,
+               Guard* guard = __builtin_is_constant_evaluated() ? nullptr : Guard().self()) const noexcept {
         return {guard, call};
     }
 };
 
 template <unsigned request, class Guard = CallGuard<(request & calm) != 0>>
-HCPP_INLINE constexpr void unknown(unsigned call, Guard* guard = __builtin_is_constant_evaluated() ? nullptr : Guard().self()) noexcept {
+HCPP_INLINE constexpr void
+unknown(unsigned call, Guard* guard = __builtin_is_constant_evaluated() ? nullptr : Guard().self()) noexcept {
     if (guard) guard->ticket = open_anywhere(call);
 }
 
 template <unsigned effect, bool is_calm> struct BlindProbe {
-    HCPP_INLINE constexpr void operator()(unsigned call, CallGuard<is_calm>* guard = __builtin_is_constant_evaluated()
-                                                                                         ? nullptr
-                                                                                         : CallGuard<is_calm>().self()) const noexcept {
+    HCPP_INLINE constexpr void
+    operator()(unsigned call, CallGuard<is_calm>* guard = __builtin_is_constant_evaluated()
+                                                              ? nullptr
+                                                              : CallGuard<is_calm>().self()) const noexcept {
         if (guard && hcpp_hub.hooks) guard->ticket = take(nullptr, 0, nullptr, effect, call);
     }
 };
@@ -236,7 +243,8 @@ template <unsigned request> struct Overloaded {
 };
 
 template <unsigned request, class Guard = PairGuard<(request & calm) != 0>>
-HCPP_INLINE constexpr Overloaded<request> overloaded(unsigned call, Guard* guard = __builtin_is_constant_evaluated() ? nullptr : Guard().self()) noexcept {
+HCPP_INLINE constexpr Overloaded<request>
+overloaded(unsigned call, Guard* guard = __builtin_is_constant_evaluated() ? nullptr : Guard().self()) noexcept {
     return {guard, call};
 }
 

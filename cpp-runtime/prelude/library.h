@@ -30,7 +30,8 @@ constexpr bool is_among(const char* type, const char* names) {
         const char* at = type;
         while (at != end && *at == *names) ++at, ++names;
         if (at == end && *names == ' ') return true;
-        while (*names++ != ' ') {}
+        while (*names++ != ' ') {
+        }
     }
     return false;
 }
@@ -41,9 +42,10 @@ template <class T> constexpr bool is_standard_one(const char* names) {
 
 // The library's own containers are safe to walk unasked. The user's may not be.
 template <class T>
-inline constexpr bool is_standard_container = is_standard_one<T>(
-    "vector basic_string string wstring u8string u16string u32string deque list forward_list map multimap set multiset unordered_map unordered_multimap "
-    "unordered_set unordered_multiset ");
+inline constexpr bool is_standard_container =
+    is_standard_one<T>("vector basic_string string wstring u8string u16string u32string deque list forward_list map "
+                       "multimap set multiset unordered_map unordered_multimap "
+                       "unordered_set unordered_multiset ");
 
 // g++ ends the name of a closure type with `<lambda(...)>`, and clang++ starts it with `(lambda`.
 constexpr bool names_closure(const char* type) {
@@ -73,12 +75,14 @@ template <class T, class = void> inline constexpr bool is_map = false;
 template <class T> inline constexpr bool is_map<T, Valid<typename T::mapped_type>> = true;
 
 // libstdc++'s reference or iterator to an element of a `vector<bool>`.
-template <class T> inline constexpr bool is_bit = is_standard_one<T>("_Bit_reference _Bit_iterator _Bit_const_iterator ");
+template <class T>
+inline constexpr bool is_bit = is_standard_one<T>("_Bit_reference _Bit_iterator _Bit_const_iterator ");
 
 // `vector<bool>` and `bitset`, whose elements are proxies.
 template <class T, class = void> inline constexpr bool has_bits = false;
 template <class T>
-inline constexpr bool has_bits<T, Valid<typename Condition<is_standard<T>>::Met, decltype(declared<T&>().flip())>> = true;
+inline constexpr bool has_bits<T, Valid<typename Condition<is_standard<T>>::Met, decltype(declared<T&>().flip())>> =
+    true;
 
 // The `reference` of a `bitset`, or of libc++'s `vector<bool>`. It starts with a pointer to its word.
 template <class T> inline constexpr bool is_bit_proxy = has_bits<T> && !__is_constructible(T) && !is_bit<T>;
@@ -104,7 +108,7 @@ enum class Lead : unsigned char {
     inserter,
     reference, // a `reference_wrapper`
     span,
-    owner, // a `shared_ptr`
+    owner,   // a `shared_ptr`
     roaming, // any other iterator
     view,    // any other view
 };
@@ -119,7 +123,8 @@ template <class T> constexpr Lead lead_of() {
         return Lead::nowhere;
     } else if constexpr (!is_standard<T>) {
         return is_iterator<T> && !yields_constants<T> ? Lead::roaming : Lead::nowhere;
-    } else if constexpr (is_standard_one<T>("__normal_iterator __wrap_iter _Safe_iterator move_iterator reverse_iterator ")) {
+    } else if constexpr (is_standard_one<T>(
+                             "__normal_iterator __wrap_iter _Safe_iterator move_iterator reverse_iterator ")) {
         constexpr Lead inner = lead_of<Bare<decltype(declared<const T&>().base())>>();
         if (inner == Lead::nowhere || inner == Lead::roaming || yields_constants<T>)
             return inner == Lead::roaming ? inner : Lead::nowhere;

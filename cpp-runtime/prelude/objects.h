@@ -19,7 +19,7 @@ template <unsigned wrapping, unsigned flags, class T> HCPP_INLINE constexpr void
     const void* address = const_cast<const T*>(object);
     // Only a base of a derived object may be watched without its first byte.
     if constexpr ((flags & hcpp_derived) != 0)
-        return enter_derived(address, sizeof(T), wrapping, all_flags);
+        return rt::may_hit_filter(object) ? enter_derived(address, sizeof(T), wrapping, all_flags) : nullptr;
     else
         return filter_at(reinterpret_cast<Address>(object))
                    ? hcpp_hub.hooks->enter(address, sizeof(T), wrapping, all_flags)

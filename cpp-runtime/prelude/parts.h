@@ -34,8 +34,7 @@ template <class T> inline constexpr bool is_pair<T, Valid<typename T::first_type
 
 template <class T, class = void> inline constexpr bool is_adaptor = false;
 template <class T>
-inline constexpr bool is_adaptor<T, Valid<typename T::container_type, decltype(declared<T&>().pop())>> =
-    is_standard<T>;
+inline constexpr bool is_adaptor<T, Valid<typename T::container_type, decltype(declared<T&>().pop())>> = is_standard<T>;
 
 template <class T, class = void> inline constexpr bool is_string = false;
 template <class T>
@@ -47,8 +46,7 @@ template <class T> inline constexpr bool is_valarray<T, Valid<decltype(&T::cshif
 
 template <class T, class = void> inline constexpr bool is_variant = false;
 template <class T>
-inline constexpr bool is_variant<T, Valid<decltype(declared<const T&>().valueless_by_exception())>> =
-    is_standard<T>;
+inline constexpr bool is_variant<T, Valid<decltype(declared<const T&>().valueless_by_exception())>> = is_standard<T>;
 
 // Lets `get<0>(x)` parse, so that it finds the one in `std`.
 template <hcpp_size> void get() = delete;
@@ -165,7 +163,8 @@ private:
                 const auto& element = *at;
                 // A JSON number is its own element. Some iterators keep theirs inside themselves.
                 const auto place = reinterpret_cast<Address>(rt::address_of(element));
-                if (__is_same(Bare<Reference>, Container) && rt::address_of(element) == rt::address_of(container)) return;
+                if (__is_same(Bare<Reference>, Container) && rt::address_of(element) == rt::address_of(container))
+                    return;
                 if (place - reinterpret_cast<Address>(rt::address_of(at)) < sizeof at) return;
                 add(rt::address_of(element), sizeof element);
                 Parts(rt::address_of(element), sizeof element, sink).field(element);

@@ -2,8 +2,8 @@
 // `shape` describes a scalar. Anything else is a region, and `type()` describes it.
 #pragma once
 
-#include "tickets.h"
 #include "parts.h"
+#include "tickets.h"
 
 namespace hcpp::rt {
 

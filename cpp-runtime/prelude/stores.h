@@ -15,23 +15,42 @@ HCPP_INLINE unsigned char filter_at(Address address) noexcept {
 template <class T>
 inline constexpr bool is_in_one_slot = is_scalar<T> && sizeof(T) <= 1U << hcpp_filter_shift && sizeof(T) == alignof(T);
 
-// A large object is left to the runtime.
+// Reads eight slots at a time. A large object is left to the runtime.
 inline bool hits_filter(const void* object, hcpp_size size) noexcept {
-    constexpr hcpp_size slot = 1U << hcpp_filter_shift;
-    if (size > 4 * slot) return hcpp_hub.hooks != nullptr;
+    using Slots = unsigned long long;
+    constexpr hcpp_size most_slots = 256;
     const auto begin = reinterpret_cast<Address>(object);
-    unsigned any = filter_at(begin + size - 1);
-    for (hcpp_size offset = 0; offset < size; offset += slot) any |= filter_at(begin + offset);
-    return any != 0;
+    const hcpp_size first = (begin >> hcpp_filter_shift) % hcpp_filter_slots;
+    hcpp_size count = ((begin + size - 1) >> hcpp_filter_shift) - (begin >> hcpp_filter_shift) + 1;
+    if (__builtin_expect(count > most_slots, 0)) return hcpp_hub.hooks != nullptr;
+    if (__builtin_expect(first + count + sizeof(Slots) > hcpp_filter_slots, 0)) {
+        while (count != 0 && !hcpp_hub.filter[(first + count - 1) % hcpp_filter_slots]) --count;
+        return count != 0;
+    }
+    Slots any = 0, slots = 0;
+    for (const unsigned char* at = hcpp_hub.filter + first;; at += sizeof slots, count -= sizeof slots) {
+        __builtin_memcpy(&slots, at, sizeof slots);
+        if (count <= sizeof slots) return (any | slots << 8 * (sizeof slots - count)) != 0;
+        any |= slots;
+    }
+}
+
+// The inline test. False only if no part of the object is watched. A small one is ruled out by its own slots.
+template <class T> HCPP_INLINE bool may_hit_filter(const volatile T* object) noexcept {
+    constexpr hcpp_size slot = 1U << hcpp_filter_shift;
+    const auto begin = reinterpret_cast<Address>(object);
+    if constexpr (is_in_one_slot<T>)
+        return __builtin_expect(filter_at(begin) != 0, 0);
+    else if (__builtin_expect(is_class<T> ? hcpp_hub.parts == 0 : !hcpp_hub.hooks, 1))
+        return false;
+    else
+        return sizeof(T) > 2 * slot || (filter_at(begin) | filter_at(begin + sizeof(T) - 1) |
+                                        (sizeof(T) > slot ? filter_at(begin + slot) : 0)) != 0;
 }
 
 // False only if no part of the object is watched.
 template <class T> HCPP_INLINE bool may_be_watched(const T* object) noexcept {
-    if constexpr (is_in_one_slot<T>)
-        return __builtin_expect(filter_at(reinterpret_cast<Address>(object)) != 0, 0);
-    else
-        return (!is_class<T> || __builtin_expect(hcpp_hub.parts != 0, 0)) &&
-               hits_filter(rt::address_of(*object), sizeof(T));
+    return rt::may_hit_filter(object) && (is_in_one_slot<T> || hits_filter(rt::address_of(*object), sizeof(T)));
 }
 
 template <class T> HCPP_INLINE constexpr T& wrote(T& object) {

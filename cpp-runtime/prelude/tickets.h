@@ -45,6 +45,11 @@ HCPP_INLINE void* open_anywhere(unsigned call) noexcept {
 
 // Pointers into a container's elements may be watched though the container is not.
 template <class T> __attribute__((noinline)) void* open_container(T& object, unsigned effect, unsigned call) noexcept {
+    if constexpr (is_contiguous<T>) {
+        const hcpp_size bytes = object.size() * sizeof(*object.data());
+        if (!hits_filter(rt::address_of(object), sizeof(T)) && (bytes == 0 || !hits_filter(object.data(), bytes)))
+            return nullptr;
+    }
     const unsigned fragile = is_contiguous<T> || effect == assigned ? 0 : hcpp_fragile;
     return take(rt::address_of(object), sizeof(T), walk_elements<T>, effect | fragile, call);
 }
@@ -54,20 +59,20 @@ template <unsigned effect, bool is_argument, class T> constexpr bool walks_eleme
     if constexpr (!is_standard_container<T> || (effect != assigned && effect != changed && effect != examined))
         return false;
     else
-        return is_contiguous<T> || is_argument || effect == assigned || (effect == changed && is_standard_one<T>("deque "));
+        return is_contiguous<T> || is_argument || effect == assigned ||
+               (effect == changed && is_standard_one<T>("deque "));
 }
 
 template <unsigned effect, bool is_argument = false, bool is_constructed = true, class T>
 HCPP_INLINE void* open_object(T& object, unsigned call) noexcept {
-    if constexpr (is_in_one_slot<T>) {
-        if (__builtin_expect(!filter_at(reinterpret_cast<Address>(__builtin_addressof(object))), 1)) return nullptr;
-    } else if (__builtin_expect(is_class<T> ? hcpp_hub.parts == 0 : !hcpp_hub.hooks, 1)) {
-        return nullptr;
+    if constexpr (is_constructed && walks_elements<effect, is_argument, T>()) {
+        return __builtin_expect(hcpp_hub.parts != 0, 0) ? rt::open_container(object, effect, call) : nullptr;
+    } else {
+        constexpr unsigned applied = effect == examined && __is_trivially_copyable(T) ? shaped : effect;
+        return rt::may_hit_filter(__builtin_addressof(object))
+                   ? open_bytes(rt::address_of(object), sizeof(T), applied, call)
+                   : nullptr;
     }
-    if constexpr (is_constructed && walks_elements<effect, is_argument, T>())
-        return rt::open_container(object, effect, call);
-    else
-        return open_bytes(rt::address_of(object), sizeof(T), effect == examined && __is_trivially_copyable(T) ? shaped : effect, call);
 }
 
 inline void* open_address(const void* address, hcpp_size element, unsigned effect, unsigned call) noexcept {
@@ -111,7 +116,8 @@ template <unsigned effect, class T> inline void* open_position(T& position, unsi
         return nullptr;
     } else if constexpr (kind == Lead::bits) {
         if constexpr (effect == first || effect == last)
-            return open_address(position._M_p + (effect == last && position._M_offset != 0), sizeof *position._M_p, effect, call);
+            return open_address(position._M_p + (effect == last && position._M_offset != 0), sizeof *position._M_p,
+                                effect, call);
         else
             return hcpp_hub.parts ? open_bytes(position._M_p, sizeof *position._M_p, shaped, call) : nullptr;
     } else if constexpr (kind == Lead::view || (kind == Lead::roaming && effect != led)) {
@@ -125,7 +131,7 @@ template <unsigned effect, class T> inline void* open_position(T& position, unsi
         return open_anywhere(call);
     } else if constexpr (kind == Lead::wrapped || kind == Lead::reversed) {
         auto base = position.base();
-        return rt::open_position<kind == Lead::wrapped ? effect : effect == first ? last : first>(base, call);
+        return rt::open_position < kind == Lead::wrapped ? effect : effect == first ? last : first > (base, call);
     } else if constexpr (kind == Lead::nodes && (effect == first || effect == last)) {
         return hcpp_hub.parts ? take(rt::address_of(position), sizeof(T), walk_range<Value>, effect, call) : nullptr;
     } else if constexpr (kind == Lead::nodes || kind == Lead::roaming) {
@@ -139,7 +145,8 @@ template <unsigned effect, class T> inline void* open_position(T& position, unsi
 template <unsigned effect, bool is_argument, class T> HCPP_INLINE void* open_ticket(T& value, unsigned call) noexcept {
     if constexpr (effect == counted || effect == hinted) {
         const auto count = static_cast<long long>(value);
-        return hcpp_hub.parts && count > 0 ? take(nullptr, static_cast<hcpp_size>(count), nullptr, effect, call) : nullptr;
+        return hcpp_hub.parts && count > 0 ? take(nullptr, static_cast<hcpp_size>(count), nullptr, effect, call)
+                                           : nullptr;
     } else if constexpr (effect == found) {
         return rt::open_object<examined>(value.first->second, call);
     } else if constexpr (effect == anywhere) {

@@ -75,7 +75,9 @@ inline constexpr bool is_floating = __is_same(T, float) || __is_same(T, double) 
 
 template <class T, class = void> inline constexpr bool is_vector = false;
 template <class T>
-inline constexpr bool is_vector<T, Valid<typename Condition<is_scalar<T> && !is_pointer<Bare<T>> && is_writable<T>>::Met, decltype(declared<T&>()[0])>> = true;
+inline constexpr bool
+    is_vector<T, Valid<typename Condition<is_scalar<T> && !is_pointer<Bare<T>> && is_writable<T>>::Met,
+                       decltype(declared<T&>()[0])>> = true;
 
 // Zero for an incomplete type.
 template <class T, class = void> inline constexpr hcpp_size size_of = 0;
@@ -101,7 +103,8 @@ template <class T> constexpr bool is_complete_argument() {
         return has_size<T>;
 }
 template <template <class...> class List, class... Each> struct Arguments<List<Each...>> {
-    static constexpr bool are_complete = (is_complete_argument<typename Unqualified<Each>::Type>() && ...), exist = true;
+    static constexpr bool are_complete = (is_complete_argument<typename Unqualified<Each>::Type>() && ...),
+                          exist = true;
 };
 template <template <class, auto> class List, class Each, auto count> struct Arguments<List<Each, count>> {
     static constexpr bool are_complete = is_complete_argument<typename Unqualified<Each>::Type>(), exist = true;

@@ -78,9 +78,10 @@ private:
         if (absorb(span, range) || counts) {
             const bool is_flat = (region.type.flags & hcpp_flat) != 0;
             // A container of the user's may have one pointer set, and its size not yet.
-            const bool is_midway = region.has_users_container && range.size() <= sizeof(void*) && !range.contains(region.extent);
+            const bool is_midway =
+                region.has_users_container && range.size() <= sizeof(void*) && !range.contains(region.extent);
             region.is_outdated |= is_midway;
-            write.region(cell, is_midway || (is_flat && !range.overlaps(region.extent)) ? Staleness::none
+            write.region(cell, is_midway || (is_flat && !range.overlaps(region.extent))      ? Staleness::none
                                : is_flat && effect == hcpp_resized && range == region.extent ? Staleness::tail
                                                                                              : Staleness::all);
         } else if (may_differ_inside(region, range, effect) && (owners.empty() || owners.back() != span.cell)) {

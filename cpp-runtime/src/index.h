@@ -153,6 +153,9 @@ template <class Visit> void scan_cells(Range range, Visit visit) {
 // Looks at ever larger pieces, so that a large range full of cells is cheap.
 inline bool any_cell_in(Range range) {
     bool found = false;
+    // Most pages have never had a watch.
+    for (unsigned pages = 0; pages < 64 && range.size() != 0 && !find_leaf(range.begin); ++pages)
+        range.begin = std::min(range.end, (range.begin / page_size + 1) * page_size);
     for (Address size = word_size; range.size() != 0 && !found; size *= 4) {
         const Range step(range.begin, range.begin + std::min(size, range.size()));
         scan_cells(step, [&](Cell&) { found = true; });

@@ -47,13 +47,15 @@ inline void list_watched(Vector<Range>& ranges, hcpp_walk walk, const void* from
     ranges.clear();
     walk_into(ranges, walk, from, to);
     const Lock lock;
-    ranges.erase(std::remove_if(ranges.begin(), ranges.end(), [](Range range) { return !any_cell_in(range); }), ranges.end());
+    ranges.erase(std::remove_if(ranges.begin(), ranges.end(), [](Range range) { return !any_cell_in(range); }),
+                 ranges.end());
 }
 
 // The second end of a range has come. Both iterators are valid now, and may not be later.
 inline void pair_ends(const Thread& thread, Ticket& ticket) {
     Ticket* other = find_in_expression(thread, ticket, [&](const Ticket& end) {
-        return end.call == ticket.call && end.effect == hcpp_first + hcpp_last - ticket.effect && end.walk == ticket.walk && !end.is_paired;
+        return end.call == ticket.call && end.effect == hcpp_first + hcpp_last - ticket.effect &&
+               end.walk == ticket.walk && !end.is_paired;
     });
     if (!other) return;
     ticket.is_paired = other->is_paired = true;
@@ -112,7 +114,8 @@ inline void examine_pointed(Examination& examination, const Thread& thread, Tick
         if (single_threaded()) {
             size = std::max({size, guessed_bytes, hint_for(thread, ticket) * ticket.size});
             const Ticket* end = find_in_expression(thread, ticket, [&](const Ticket& other) {
-                return other.effect == ticket.effect && other.size == ticket.size && other.range.begin - begin < widest_pair;
+                return other.effect == ticket.effect && other.size == ticket.size &&
+                       other.range.begin - begin < widest_pair;
             });
             if (end) size = std::max(size, end->range.begin - begin);
         }
@@ -124,19 +127,24 @@ inline void examine_pointed(Examination& examination, const Thread& thread, Tick
 
 inline void examine_position(Examination& examination, const Thread& thread, Ticket& ticket) {
     const auto is_second = [&](hcpp_effect effect) {
-        return find_in_expression(thread, ticket, [&](const Ticket& other) { return other.effect == effect && other.settled; });
+        return find_in_expression(thread, ticket,
+                                  [&](const Ticket& other) { return other.effect == effect && other.settled; });
     };
     switch (ticket.effect) {
     case hcpp_counted:
-    case hcpp_hinted: return;
-    case hcpp_anywhere: return is_second(hcpp_anywhere) ? void() : examine_anywhere(examination, thread);
+    case hcpp_hinted:
+        return;
+    case hcpp_anywhere:
+        return is_second(hcpp_anywhere) ? void() : examine_anywhere(examination, thread);
     case hcpp_roaming:
         examine_near_words(examination, ticket);
         if (is_second(hcpp_roaming) || !ticket.linked) examine_anywhere(examination, thread);
         return;
-    default: break;
+    default:
+        break;
     }
-    if (ticket.walk) return ticket.is_paired ? examine_listed(examination, ticket) : examine_anywhere(examination, thread);
+    if (ticket.walk)
+        return ticket.is_paired ? examine_listed(examination, ticket) : examine_anywhere(examination, thread);
     if (ticket.is_paired) return examination.examine(ticket.range, hcpp_pointed);
     examine_pointed(examination, thread, ticket);
 }

@@ -38,7 +38,9 @@ inline bool has_indirect_edge(Node& node, const Cell& cell) {
     return false;
 }
 
-inline Address virtual_table_of(const void* object) { return static_cast<Address>(load_bytes(address_of(object), sizeof object)); }
+inline Address virtual_table_of(const void* object) {
+    return static_cast<Address>(load_bytes(address_of(object), sizeof object));
+}
 
 inline void allocated(const void* object, std::size_t size) {
     const Lock lock;

@@ -99,7 +99,8 @@ inline void reached(void* opened) {
     const Thread& thread = this_thread();
     if (is_evaluating(thread)) return;
     const Lock lock;
-    scan_object(ticket.range, ticket.wrapping, ticket.scope_flags, [&](Cell& cell) { defer_if_held(thread, ref_of(cell)); });
+    scan_object(ticket.range, ticket.wrapping, ticket.scope_flags,
+                [&](Cell& cell) { defer_if_held(thread, ref_of(cell)); });
 }
 
 // Whether a member function's frame lies so far below `depth` that a `longjmp` must have left it.

@@ -28,8 +28,11 @@ inline void leave(void* opened) {
     write.finish(!write.wave.hits.empty() && guard_may_throw());
 }
 
-[[gnu::visibility("hidden")]] inline Provider this_provider{
-    {wrote, is_watched, open_argument, close_argument, enter, reached, leave, jump_mark, landed, allocated, releasing, released}, end_thread, nullptr};
+[[gnu::visibility("hidden")]] inline Provider this_provider{{wrote, is_watched, open_argument, close_argument, enter,
+                                                             reached, leave, jump_mark, landed, allocated, releasing,
+                                                             released},
+                                                            end_thread,
+                                                            nullptr};
 
 inline bool is_switched_on(const char* variable) {
     const char* value = std::getenv(variable);

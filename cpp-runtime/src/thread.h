@@ -111,7 +111,7 @@ struct Thread {
     std::uint64_t tickets = 0; // so far
     bool has_written = false;  // to watched storage, or has started a construct
     Range stack;               // found when first needed
-    Vector<Ref> suspects; // nodes whose objects were assigned to in an open call
+    Vector<Ref> suspects;      // nodes whose objects were assigned to in an open call
 
     // Records that a wave may still name. They are freed when none does.
     Vector<Ref> dead_cells, dead_nodes;

@@ -17,7 +17,8 @@ public:
         if (thread.stack.size() == 0) thread.stack = stack_of_this_thread();
         dead_stack = thread.stack;
         // On a fiber's stack, the thread's own is all alive.
-        if (!exiting) dead_stack.end = dead_stack.overlaps({stack_depth(), stack_depth() + 1}) ? stack_depth() : dead_stack.begin;
+        if (!exiting)
+            dead_stack.end = dead_stack.overlaps({stack_depth(), stack_depth() + 1}) ? stack_depth() : dead_stack.begin;
     }
 
     bool differs(const Cell& scalar) {

@@ -102,7 +102,8 @@ class Write {
 public:
     explicit Write(Thread& writer)
         : thread(writer), wave(writer.batch ? *writer.batch : open_wave(writer)), first(wave.hits.size()) {
-        while (rarely(thread.scopes != nullptr) && is_below(*thread.scopes, stack_depth())) abandon_scope(*this, *thread.scopes);
+        while (rarely(thread.scopes != nullptr) && is_below(*thread.scopes, stack_depth()))
+            abandon_scope(*this, *thread.scopes);
     }
 
     // Under the lock. `always` counts the scalar though it is as it was.

@@ -137,7 +137,7 @@ impl Search<'_> {
     fn may_take_reference(&self, operator: &str) -> bool {
         let Some(meanings) = self.model.meanings.get(&format!("operator{operator}")) else { return true };
         let may_bind = |it: &Parameter| {
-            it.is_forwarding
+            (it.is_forwarding && operator != "[]")
                 || (it.declared_type.is_mutable_reference() && it.declared_type.referent().class().is_none())
         };
         let functions = meanings.functions.iter().map(|it| &it.function);

@@ -31,7 +31,7 @@ pub fn access(method: &Function) -> Access {
         _ if method.is_const => Access::Gives,
         "operator[]" if class.ends_with("map") || class == "_Map_base" => Access::Finds,
         name if name == "operator " || is_in(ACCESSORS, name) => Access::Gives,
-        name if is_in(RESIZERS, name) && is_in("vector basic_string deque list forward_list", class) => Access::Resizes,
+        name if is_in(RESIZERS, name) => Access::Resizes,
         _ => Access::Changes,
     }
 }
