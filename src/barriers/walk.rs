@@ -57,6 +57,15 @@ pub struct Walker<'a> {
     pub barriers: Vec<Barrier>,
 }
 
+/// Of a class without constructs.
+pub fn is_constexpr_constructor(source: &Source, body: &Body) -> bool {
+    body.definition.as_ref().is_some_and(|it| {
+        let has_constructs = it.function.class.as_ref().is_none_or(|it| it.constructs != 0);
+        let head = Span::new(it.span.start, it.name_span.start);
+        it.function.is_constructor() && !has_constructs && source.has_token(head, &["constexpr"])
+    })
+}
+
 pub(super) fn barriers_of<'a>(facts: &'a Facts<'a>, body: &Body) -> Vec<Barrier> {
     let function = body.definition.as_ref().map(|it| &it.function);
     let mut walker = Walker {
@@ -67,11 +76,7 @@ pub(super) fn barriers_of<'a>(facts: &'a Facts<'a>, body: &Body) -> Vec<Barrier>
         has_this: function.is_some_and(|it| it.is_method || it.is_constructor()),
         // A construct in a class has no definition of its own.
         has_bases: function.is_none_or(|it| it.class.as_ref().is_some_and(|it| it.has_bases)),
-        is_constexpr_constructor: body.definition.as_ref().is_some_and(|it| {
-            let has_constructs = it.function.class.as_ref().is_none_or(|it| it.constructs != 0);
-            let head = Span::new(it.span.start, it.name_span.start);
-            it.function.is_constructor() && !has_constructs && facts.source.has_token(head, &["constexpr"])
-        }),
+        is_constexpr_constructor: is_constexpr_constructor(facts.source, body),
         is_directed: false,
         function_body: None,
         barriers: Vec::new(),

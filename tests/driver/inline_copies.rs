@@ -185,7 +185,7 @@ fn a_tracked_shared_library_keeps_its_barriers_or_draws_a_warning() {
         }
         assert_kept(&project, &link("-ltracked -lplain"));
         let said = warning_of_loss(&project, &link("-lplain -ltracked"));
-        assert_has(&said, "warning: the inline function 'Derived::put(int)' (and ");
+        assert_has(&said, "warning: the inline function 'Base::put(int)' (and ");
         assert_has(&said, "libplain.so; compile that code with hcpp-c++, or link the tracked library with -Wl,-Bsym");
         assert_eq!(project.cxx(&link("-w -lplain -ltracked")).succeeds().stderr, "");
 

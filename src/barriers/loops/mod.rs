@@ -125,7 +125,9 @@ pub fn hoist(source: &Source, model: &Model, locals: &Locals, strict_aliasing: b
     let reaches =
         plan.barriers.iter().filter_map(|it| if let Barrier::Reach(span) = it { Some(span.start) } else { None });
     let reaches: BTreeSet<usize> = reaches.collect();
-    for code in model.bodies.iter().flat_map(|body| &body.code) {
+    // A test would keep g++ 12 from running such a constructor at compile time.
+    let bodies = model.bodies.iter().filter(|body| !super::walk::is_constexpr_constructor(source, body));
+    for code in bodies.flat_map(|body| &body.code) {
         visit(&mut survey, code, &reaches, plan);
     }
 }
