@@ -35,7 +35,8 @@ template <bool is_calm> struct PairGuard {
     HCPP_INLINE PairGuard* self() noexcept { return this; }
 };
 
-// While a coroutine is suspended, the object may come to be watched.
+// While a coroutine is suspended, the object may come to be watched. If the coroutine is destroyed, the
+// call never happens, so a standard object counts only if it differs.
 struct LateGuard {
     const void* address = nullptr;
     hcpp_size size = 0;
@@ -64,7 +65,8 @@ template <unsigned request, class T, bool is_complete> struct Plan {
             guard.itself.ticket = rt::open_object<examined>(value, call);
             guard.through.ticket = rt::open_ticket<through, false>(value, call);
         } else if constexpr (is_late) {
-            guard.address = rt::address_of(value), guard.size = sizeof value, guard.effect = effect;
+            guard.address = rt::address_of(value), guard.size = sizeof value,
+            guard.effect = is_standard<Bare<Value>> ? examined : effect;
         } else {
             guard.ticket = rt::open_ticket < effect, (request & argument) != 0 > (value, call);
         }

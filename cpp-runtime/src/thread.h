@@ -17,6 +17,7 @@ struct Change {
 // A monitor, and the cell that it was on when that was written.
 struct Alert {
     Ref monitor, cell;
+    bool was_void = false; // the monitor had already left that cell
 };
 
 // One propagation. A write in a reaction starts another inside it. Waves are reused, so that

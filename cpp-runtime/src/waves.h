@@ -163,6 +163,20 @@ private:
         });
     }
 
+    // An element that was written is still that element once its container has moved it.
+    void rebind_keeping_alerts(Cell& container) {
+        const auto is_void = [](Alert alert) { return target_of(node_at(alert.monitor)) != alert.cell; };
+        for (Alert& alert : wave.alerts)
+            if (is_void(alert)) alert.was_void = true;
+        rebind_readers(thread, wave, ref_of(container));
+        for (Alert& alert : wave.alerts) {
+            Node& monitor = node_at(alert.monitor);
+            if (std::exchange(alert.was_void, false) || !is_void(alert) || target_of(monitor) == 0) continue;
+            alert.cell = target_of(monitor);
+            monitor.stamp = wave.stamp;
+        }
+    }
+
     void collect(Ref ref, Ref monitor) {
         if (monitor != 0) alert(wave, monitor, ref);
         if (has(cell_at(ref), collected)) return;
@@ -186,7 +200,10 @@ private:
         for (std::size_t at = first; at < end; ++at) {
             Cell& cell = cell_at(wave.hits[at]);
             if (!has(cell, redefining)) continue;
-            rebind_readers(thread, wave, ref_of(cell));
+            if (is_region(cell) && region_of(cell).type.elements && !wave.alerts.empty())
+                rebind_keeping_alerts(cell);
+            else
+                rebind_readers(thread, wave, ref_of(cell));
             if (is_region(cell)) examine_monitored_elements(cell);
         }
         wave.hits.resize(first);

@@ -165,6 +165,10 @@ impl Generator {
             0 => ("co_await Pause{};", vec![], vec![], true),
             1 => ("co_yield ++$tight;", vec![place.update(ADD.1, Expr::int(1))], vec![], true),
             2 => ("$place += $value;", vec![], vec![place.update(ADD.1, input)], false),
+            // An argument may be evaluated before the suspension, where finding a place may insert or throw.
+            3 | 4 if !is_direct => {
+                ("{ const int given = $value; assign($place, given); }", vec![], vec![Op::Assign(place, input)], false)
+            }
             3 => ("assign($place, $value);", vec![], vec![Op::Assign(place, input)], is_direct),
             4 => (
                 "std::exchange($place, $value);",

@@ -206,7 +206,10 @@ impl Oracle {
         let followers: BTreeMap<Id, BTreeSet<Id>> = due.iter().map(followers).collect();
         let leaders = |id: &Id| followers.values().filter(|them| them.contains(id)).count();
         let next = *due.iter().find(|id| leaders(id) == 1).ok_or(Open)?;
-        let only_choice = due.iter().all(|id| followers[&next].contains(id));
+        // A constraint on one of several origins may be held back, and then orders nothing.
+        let origins = &self.waves.last().expect("a wave").origins;
+        let sure_followers = self.downstream(&[next], |id| !self.assigns_any(id, origins));
+        let only_choice = due.iter().all(|id| *id == next || sure_followers.contains(id));
         self.wave().constraints.remove(&next);
         Ok(Some((next, only_choice)))
     }
@@ -238,7 +241,10 @@ impl Oracle {
         // With several origins, or those of an outer wave, it is unclear which ones are protected.
         let instance = &self.instances[&id];
         let origins = self.waves.iter().flat_map(|wave| &wave.origins);
-        let origins = origins.filter(|origin| !instance.is_redefined_by(origin));
+        // A call that redefines the target may have written it too, and a cycle must then leave it alone.
+        let leads_back = |&other: &Id| other != id && self.downstream(&[other], |_| true).contains(&id);
+        let is_on_cycle = || self.downstream(&[id], |_| true).iter().any(leads_back);
+        let origins = origins.filter(|origin| !instance.is_redefined_by(origin) || is_on_cycle());
         require(!self.assigns_any(id, &origins.cloned().collect()))?;
 
         let binding = instance.binding.clone();
