@@ -185,7 +185,9 @@ fn a_tracked_shared_library_keeps_its_barriers_or_draws_a_warning() {
         }
         assert_kept(&project, &link("-ltracked -lplain"));
         let said = warning_of_loss(&project, &link("-lplain -ltracked"));
-        assert_has(&said, "warning: the inline function 'Base::put(int)' (and ");
+        // Only one of the back ends emits the base's function.
+        let names = |class: &str| said.contains(&format!("warning: the inline function '{class}::put(int)' (and "));
+        assert!(names("Base") || names("Derived"), "{said}");
         assert_has(&said, "libplain.so; compile that code with hcpp-c++, or link the tracked library with -Wl,-Bsym");
         assert_eq!(project.cxx(&link("-w -lplain -ltracked")).succeeds().stderr, "");
 
