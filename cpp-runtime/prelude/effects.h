@@ -166,7 +166,8 @@ template <unsigned request, class T, bool is_complete> constexpr unsigned resolv
         else if constexpr (is_exposed)
             return passed;
         else if constexpr (through == none && !is_lvalue<T> && (effect == passed || effect == led))
-            return rt::resolve<moved, T, is_complete>();
+            return rt::resolve<effect == passed && rt::resolve<moved, T, is_complete>() == none ? examined : moved, T,
+                               is_complete>();
         else
             return through;
     } else if constexpr (__is_same(T, Object) || !is_writable<Object> || (effect == moved && is_lvalue<T>)) {

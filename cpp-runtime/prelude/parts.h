@@ -5,12 +5,23 @@
 
 namespace hcpp::rt {
 
-class Parts;
+// With `is_assigned`, only what an assignment overwrites in place, by code that the compiler or the
+// standard library wrote. That is for a guard, which may run no other code.
+template <bool is_assigned> class PartsOf;
+using Parts = PartsOf<false>;
+using AssignedParts = PartsOf<true>;
 
 // The emitter gives the user's classes a member that lists their bases and fields.
 template <class T, class = void> inline constexpr bool is_users_class = false;
 template <class T>
 inline constexpr bool is_users_class<T, Valid<decltype(declared<const T&>().hcpp_parts(declared<Parts&>()))>> = true;
+
+// Another, if the compiler writes the class's assignment. Its result tells it from that of a base.
+template <class T, class = void> inline constexpr bool is_assigned_by_members = false;
+template <class T>
+inline constexpr bool
+    is_assigned_by_members<T, Valid<decltype(declared<const T&>().hcpp_assigned_parts(declared<AssignedParts&>()))>> =
+        __is_same(decltype(declared<const T&>().hcpp_assigned_parts(declared<AssignedParts&>())), const T*);
 
 template <class T, class = void> inline constexpr bool has_value_type = false;
 template <class T> inline constexpr bool has_value_type<T, Valid<typename T::value_type>> = true;
@@ -71,6 +82,17 @@ template <class T> constexpr bool may_have_parts() {
                numbered_parts<T> != 0;
 }
 
+template <class T> constexpr bool may_have_assigned_parts() {
+    if constexpr (is_array<T>)
+        return may_have_assigned_parts<Bare<decltype(declared<T&>()[0])>>();
+    else if constexpr (!__is_class(T) || !is_complete_argument<T>())
+        return false;
+    else if constexpr (is_standard<T>)
+        return may_have_parts<T>();
+    else
+        return is_assigned_by_members<T> && !__is_trivially_copyable(T);
+}
+
 // A view owns nothing, but named whole it stands for what it shows.
 template <class T> constexpr bool is_view() {
     if constexpr (!is_class<T> || is_users_class<T>)
@@ -79,9 +101,9 @@ template <class T> constexpr bool is_view() {
         return __is_trivially_copyable(T) && is_contiguous<T> && is_container<T>;
 }
 
-class Parts {
+template <bool is_assigned> class PartsOf {
 public:
-    Parts(const void* object, hcpp_size size, hcpp_sink* to)
+    PartsOf(const void* object, hcpp_size size, hcpp_sink* to)
         : begin(reinterpret_cast<Address>(object)), end(begin + size), sink(to) {}
 
     // A virtual base may lie outside the extent of its class.
@@ -91,10 +113,12 @@ public:
     }
 
     template <class T> void field(const T& object) {
-        if constexpr (!may_have_parts<T>()) {
+        if constexpr (!has_parts<T>()) {
             return;
         } else if constexpr (is_array<T>) {
             for (const auto& element : object) field(element);
+        } else if constexpr (is_assigned && !is_standard<T>) {
+            object.hcpp_assigned_parts(*this);
         } else if constexpr (is_users_class<T>) {
             object.hcpp_parts(*this);
         } else if constexpr (is_container<T>) {
@@ -131,6 +155,13 @@ public:
 private:
     template <class T> friend void walk_parts(const void*, const void*, hcpp_sink*);
 
+    template <class T> static constexpr bool has_parts() {
+        if constexpr (is_assigned)
+            return may_have_assigned_parts<T>();
+        else
+            return may_have_parts<T>();
+    }
+
     void add(const void* part, hcpp_size size) {
         const auto at = reinterpret_cast<Address>(part);
         if (size != 0 && (at < begin || at + size > end)) sink->add(sink, part, size);
@@ -150,8 +181,8 @@ private:
             const hcpp_size size = static_cast<hcpp_size>(container.size()) * sizeof(*container.data());
             if (!container.data()) return;
             add(container.data(), size);
-            if constexpr (may_have_parts<Bare<Reference>>()) {
-                Parts inner(container.data(), size, sink);
+            if constexpr (has_parts<Bare<Reference>>()) {
+                PartsOf inner(container.data(), size, sink);
                 for (const auto& element : container) inner.field(element);
             }
         } else if constexpr (is_bit<decltype(container.begin())>) {
@@ -167,7 +198,7 @@ private:
                     return;
                 if (place - reinterpret_cast<Address>(rt::address_of(at)) < sizeof at) return;
                 add(rt::address_of(element), sizeof element);
-                Parts(rt::address_of(element), sizeof element, sink).field(element);
+                PartsOf(rt::address_of(element), sizeof element, sink).field(element);
             }
         }
     }
@@ -182,6 +213,10 @@ template <class T> void walk_parts(const void* object, const void*, hcpp_sink* s
         parts.elements(*static_cast<const T*>(object));
     else
         parts.field(*static_cast<const T*>(object));
+}
+
+template <class T> void walk_assigned_parts(const void* object, const void*, hcpp_sink* sink) {
+    AssignedParts(object, sizeof(T), sink).field(*static_cast<const T*>(object));
 }
 
 } // namespace hcpp::rt

@@ -2,7 +2,6 @@
 // `shape` describes a scalar. Anything else is a region, and `type()` describes it.
 #pragma once
 
-#include "parts.h"
 #include "tickets.h"
 
 namespace hcpp::rt {

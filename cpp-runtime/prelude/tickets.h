@@ -5,6 +5,7 @@
 #pragma once
 
 #include "effects.h"
+#include "parts.h"
 #include "stores.h"
 
 namespace hcpp::rt {
@@ -50,22 +51,45 @@ template <class T> __attribute__((noinline)) void* open_container(T& object, uns
         if (!hits_filter(rt::address_of(object), sizeof(T)) && (bytes == 0 || !hits_filter(object.data(), bytes)))
             return nullptr;
     }
-    const unsigned fragile = is_contiguous<T> || effect == assigned ? 0 : hcpp_fragile;
+    const unsigned fragile = is_contiguous<T> ? 0 : hcpp_fragile;
     return take(rt::address_of(object), sizeof(T), walk_elements<T>, effect | fragile, call);
+}
+
+__attribute__((noinline)) inline void* open_assigned(const void* object, hcpp_size size, hcpp_walk parts,
+                                                     unsigned call) noexcept {
+    struct Sink : hcpp_sink {
+        bool is_hit;
+    };
+    const auto add = [](hcpp_sink* self, const void* part, hcpp_size bytes) {
+        static_cast<Sink*>(self)->is_hit |= hits_filter(part, bytes);
+    };
+    Sink sink{{add, true, false}, hits_filter(object, size)};
+    if (!sink.is_hit) parts(object, nullptr, &sink);
+    return sink.is_hit ? take(object, size, parts, assigned, call) : nullptr;
+}
+
+template <unsigned effect, class T> constexpr bool walks_assigned_parts() {
+    if constexpr (effect == assigned)
+        return may_have_assigned_parts<T>();
+    else
+        return false;
 }
 
 // A list or a map is long to walk, so that is done only where its elements may be overwritten in place.
 template <unsigned effect, bool is_argument, class T> constexpr bool walks_elements() {
-    if constexpr (!is_standard_container<T> || (effect != assigned && effect != changed && effect != examined))
+    if constexpr (!is_standard_container<T> || (effect != changed && effect != examined))
         return false;
     else
-        return is_contiguous<T> || is_argument || effect == assigned ||
-               (effect == changed && is_standard_one<T>("deque "));
+        return is_contiguous<T> || is_argument || (effect == changed && is_standard_one<T>("deque "));
 }
 
 template <unsigned effect, bool is_argument = false, bool is_constructed = true, class T>
 HCPP_INLINE void* open_object(T& object, unsigned call) noexcept {
-    if constexpr (is_constructed && walks_elements<effect, is_argument, T>()) {
+    if constexpr (walks_assigned_parts<effect, T>()) {
+        return __builtin_expect(hcpp_hub.parts != 0, 0)
+                   ? open_assigned(rt::address_of(object), sizeof(T), walk_assigned_parts<T>, call)
+                   : nullptr;
+    } else if constexpr (is_constructed && walks_elements<effect, is_argument, T>()) {
         return __builtin_expect(hcpp_hub.parts != 0, 0) ? rt::open_container(object, effect, call) : nullptr;
     } else {
         constexpr unsigned applied = effect == examined && __is_trivially_copyable(T) ? shaped : effect;

@@ -77,8 +77,7 @@ impl<'tu> Analyzer<'_, 'tu> {
         if !self.source.is_any(last, &["}", "%>"]) || !self.classes_read.insert(span.end) {
             return;
         }
-        if !self.constructs.is_empty()
-            && !self.is_foreign(class)
+        if !self.is_foreign(class)
             && class.declared_kind() != EntityKind::UnionDecl
             && !class.is_anonymous_record_decl()
         {
@@ -88,6 +87,9 @@ impl<'tu> Analyzer<'_, 'tu> {
                 fields: Vec::new(),
                 allows_templates: !class.parents().any(|it| it.is_function() || it.is(EntityKind::LinkageSpec)),
                 shows_elements: self.read_class(class).shows_elements(),
+                is_assigned_by_members: members
+                    .iter()
+                    .all(|it| !it.is_function() || it.name() != "operator=" || it.is_defaulted()),
             };
             for &member in &members {
                 if member.is(EntityKind::BaseSpecifier) {

@@ -6,7 +6,7 @@
 use super::Analyzer;
 use super::cursor::Cursor;
 use super::statements::written_body;
-use crate::model::{Kind, Node, Operand, Shape, Type};
+use crate::model::{Kind, Node, Operand, Shape, Type, is_assignment};
 use crate::text::{Span, TokenKind};
 use clang::{Entity, EntityKind};
 
@@ -128,7 +128,9 @@ impl<'tu> Analyzer<'_, 'tu> {
             NotImplemented if value_type.is_scalar() => (Kind::Constant, Vec::new()),
             NotImplemented if !value_type.is_dependent() => (Kind::Braces, self.read_children(cursor, span)),
             kind => {
-                let children = self.read_children(cursor, span);
+                let mut children = self.read_children(cursor, span);
+                // At its `...`, a fold lists the overloads of its operator that are in sight.
+                children.retain(|child| self.source.text(child.span) != b"...");
                 (self.kind_by_children(kind, span, &children), children)
             }
         })
@@ -197,7 +199,17 @@ impl<'tu> Analyzer<'_, 'tu> {
             // A trait, `noexcept`, `__func__`, a zeroed member.
             (UnexposedExpr, []) => Kind::Constant,
             (UnexposedExpr, [left, _]) if is_fold(left) => Kind::Binary(between(left)),
-            (UnexposedExpr, [only]) if is_fold(only) => Kind::Relay,
+            (UnexposedExpr, [only]) if is_fold(only) => {
+                let is_leftwards = source.is(first + 1, "...");
+                let operator =
+                    self.operator_at(if is_leftwards { source.token_span(first + 1) } else { only.span }.end);
+                // Some of its operands are then written.
+                if is_assignment(operator) || matches!(operator, "<<" | ">>") {
+                    Kind::UnknownExpression
+                } else {
+                    Kind::Relay
+                }
+            }
             (UnexposedExpr, [left, _]) if source.is(source.token_from(left.span.end), "?") => Kind::Relay,
             (UnexposedExpr, _) if is_bracketed => Kind::Braces,
             (UnexposedExpr, _) if source.is_any(first, &[".", "["]) || source.is_any(first, RELAYS) => Kind::Relay,

@@ -94,6 +94,7 @@ impl<'tu> Analyzer<'_, 'tu> {
                     is_reference: false,
                     is_unbindable: false,
                     is_in_union: false,
+                    is_hidden: false,
                     is_resolved: false,
                 })
             }

@@ -3,7 +3,7 @@
 use super::Analyzer;
 use super::cursor::Cursor;
 use crate::model::{Field, Variable};
-use clang::{Entity, EntityKind, StorageClass, TypeKind};
+use clang::{Accessibility, Entity, EntityKind, StorageClass, TypeKind};
 use std::rc::Rc;
 
 /// Such as `geometry::Rect`, for a class or function.
@@ -91,6 +91,7 @@ impl<'tu> Analyzer<'_, 'tu> {
             is_reference: self.type_of(declaration).is_reference(),
             is_unbindable: is_unbindable(declaration),
             is_in_union: declaration.parents().next().is_some_and(|it| it.declared_kind() == EntityKind::UnionDecl),
+            is_hidden: declaration.get_accessibility().is_some_and(|it| it != Accessibility::Public),
             is_resolved: true,
         });
         self.fields.insert(declaration, field.clone());

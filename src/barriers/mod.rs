@@ -9,6 +9,8 @@ mod loops;
 mod members;
 mod pragmas;
 mod stores;
+#[cfg(test)]
+mod tests;
 mod walk;
 
 pub use loops::{AliasClass, Hoist, QuietCall, Test, Twin};
@@ -249,6 +251,7 @@ pub fn plan(source: &Source, model: &Model, constructs: &[crate::mark::Written],
         let mut barriers = walk::barriers_of(&facts, body);
         if let Some(definition) = &body.definition {
             plan.barriers.append(&mut members::barriers_of(&facts, definition, body, !barriers.is_empty()));
+            plan.barriers.append(&mut members::friends::barriers_of(&facts, definition, body));
             if definition.is_exported && calls::is_handed_anything(&definition.function) {
                 plan.tracked_functions.insert(definition.function.identity);
             }

@@ -1,4 +1,4 @@
-//! What a file with constructs adds to its classes: the hidden instances, and a list of their parts.
+//! What the user's classes gain: the hidden instances of their constructs, and lists of their parts.
 
 use super::Program;
 use super::constructs::Members;
@@ -34,17 +34,27 @@ fn base_visit(source: &Source, base: &BaseName) -> String {
     if is_pack { format!(" ({visit}, ...);") } else { format!(" {visit};") }
 }
 
-/// As a template it costs nothing until the class is watched whole.
-fn parts(source: &Source, class: &ClassDefinition) -> String {
-    let head = if class.allows_templates {
-        "template <class hcpp_Parts> void hcpp_parts(hcpp_Parts& hcpp_to) const"
-    } else {
-        "void hcpp_parts(::hcpp::rt::Parts& hcpp_to) const"
+/// A member that shows `walker` the bases and fields. As a template it costs nothing until it is used.
+fn lister(source: &Source, class: &ClassDefinition, result: &str, name: &str, walker: &str) -> String {
+    let (head, walker) = match class.allows_templates {
+        true => ("template <class hcpp_Parts> ", "hcpp_Parts".to_owned()),
+        false => ("", format!("::hcpp::rt::{walker}")),
     };
     let bases = class.bases.iter().map(|base| base_visit(source, base));
     let fields = class.fields.iter().map(|field| format!(" hcpp_to.field({field});"));
-    let elements = class.shows_elements.then(|| " hcpp_to.shown(*this);".to_owned());
-    format!("{head} {{{} }}", bases.chain(fields).chain(elements).collect::<String>())
+    format!("{head}auto {name}({walker}& hcpp_to) const -> {result} {{{}", bases.chain(fields).collect::<String>())
+}
+
+fn listers(program: &Program, class: &ClassDefinition) -> Vec<String> {
+    let parts = || {
+        let elements = if class.shows_elements { " hcpp_to.shown(*this);" } else { "" };
+        lister(program.source, class, "void", "hcpp_parts", "Parts") + elements + " }"
+    };
+    let assigned_parts =
+        || lister(program.source, class, "decltype(this)", "hcpp_assigned_parts", "AssignedParts") + " return this; }";
+    let may_own = !class.bases.is_empty() || !class.fields.is_empty();
+    let parts = program.prelude.has_constructs.then(parts);
+    parts.into_iter().chain((may_own && class.is_assigned_by_members).then(assigned_parts)).collect()
 }
 
 pub fn add(program: &Program, members: &Members, edits: &mut Edits) {
@@ -55,7 +65,10 @@ pub fn add(program: &Program, members: &Members, edits: &mut Edits) {
         edits.replace(brace, pieces![Piece::Silent(added), Piece::Break(0), Piece::Tracked(brace)]);
     };
     for class in &program.model.classes {
-        add_members(source.token_span(source.token_from(class.closing_brace)), vec![parts(source, class)]);
+        let listers = listers(program, class);
+        if !listers.is_empty() {
+            add_members(source.token_span(source.token_from(class.closing_brace)), listers);
+        }
     }
     for (&end, numbers) in members {
         let instance = |number: &usize| {

@@ -38,6 +38,8 @@ pub struct Field {
     /// A bit-field, or a member of a packed class: no reference can be bound to it.
     pub is_unbindable: bool,
     pub is_in_union: bool,
+    /// Only its class and that one's friends can name it.
+    pub is_hidden: bool,
     /// False in a template, where the class is not known.
     pub is_resolved: bool,
 }

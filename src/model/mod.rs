@@ -100,4 +100,6 @@ pub struct ClassDefinition {
     pub allows_templates: bool,
     /// It is a container that keeps its elements behind pointers.
     pub shows_elements: bool,
+    /// No `operator=` of its own has barriers, or takes a lock.
+    pub is_assigned_by_members: bool,
 }

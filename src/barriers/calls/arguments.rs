@@ -179,6 +179,15 @@ impl Walker<'_> {
     /// For a function that may write all that it is handed.
     fn exposed(&mut self, call: &Call, callee: &Function, arguments: &[Node], treatment: Treatment, id: CallId) {
         self.references(call, callee, arguments, |_| true, id);
+        for (argument, parameter) in arguments.iter().zip(&callee.parameters) {
+            // Moving from plain data copies it, so `move_from` has no guard for that.
+            if parameter.declared_type.is_rvalue_reference()
+                && argument.value_type.is_inert()
+                && self.is_handable(argument)
+            {
+                self.hand_reference(argument, Effect::Examined, id);
+            }
+        }
         self.positions(call, callee, arguments, treatment, id);
         let outer = std::mem::replace(&mut self.expression.receiver, id.unless_tracked);
         for (index, argument) in arguments.iter().enumerate() {

@@ -25,7 +25,7 @@ impl Exposure {
 
     pub fn of_parameter(parameter: &Type, is_forwarding: bool) -> Self {
         let value = parameter.referent();
-        let itself = is_forwarding || parameter.is_mutable_reference();
+        let itself = is_forwarding || parameter.is_mutable_reference() || parameter.is_rvalue_reference();
         let through = value.is_mutable_pointer() || value.is_dependent() || library::may_lead_on(value);
         Self { itself, through, unseen: itself || through, counts: false }
     }

@@ -9,12 +9,12 @@ mod reach;
 mod twins;
 
 use super::escape::Locals;
-use super::{Barrier, Plan, pragmas};
+use super::{Barrier, Guard, Plan, Route, pragmas};
 use crate::mark::statement_end;
 use crate::model::{Kind, Model, Node};
 use crate::text::{Directive, DirectiveKind, Source, Span};
 use closed::Survey;
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 /// Stores of different classes cannot reach the same scalar. See `hcpp_alias_class`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -100,7 +100,7 @@ fn hoistable_span(source: &Source, node: &Node) -> Option<Span> {
         .then_some(span)
 }
 
-fn visit<'a>(survey: &mut Survey<'a>, node: &'a Node, reaches: &BTreeSet<usize>, plan: &mut Plan) {
+fn visit<'a>(survey: &mut Survey<'a>, node: &'a Node, reaches: &BTreeMap<usize, Test>, plan: &mut Plan) {
     let source = survey.source;
     if matches!(node.kind, Kind::For | Kind::RangeFor | Kind::While) {
         if let Some(span) = hoistable_span(source, node)
@@ -108,7 +108,7 @@ fn visit<'a>(survey: &mut Survey<'a>, node: &'a Node, reaches: &BTreeSet<usize>,
             && effects.has_barriers
         {
             let mut tests = reach::tests(survey, node, &effects);
-            tests.extend(reaches.range(span.start..span.end).next().map(|_| Test::NoScope));
+            tests.extend(reaches.range(span.start..span.end).map(|(_, &test)| test));
             plan.hoists.push(Hoist { span, tests });
             twins::request(survey, &effects, plan);
         }
@@ -122,9 +122,12 @@ fn visit<'a>(survey: &mut Survey<'a>, node: &'a Node, reaches: &BTreeSet<usize>,
 
 pub fn hoist(source: &Source, model: &Model, locals: &Locals, strict_aliasing: bool, plan: &mut Plan) {
     let mut survey = Survey::new(source, model, locals, strict_aliasing);
-    let reaches =
-        plan.barriers.iter().filter_map(|it| if let Barrier::Reach(span) = it { Some(span.start) } else { None });
-    let reaches: BTreeSet<usize> = reaches.collect();
+    let reaches = plan.barriers.iter().filter_map(|barrier| match *barrier {
+        Barrier::Reach(span) => Some((span.start, Test::NoScope)),
+        Barrier::Guard(Guard { span, route: Route::Beside(object), .. }) => Some((span.start, Test::Object(object))),
+        _ => None,
+    });
+    let reaches: BTreeMap<usize, Test> = reaches.collect();
     // A test would keep g++ 12 from running such a constructor at compile time.
     let bodies = model.bodies.iter().filter(|body| !super::walk::is_constexpr_constructor(source, body));
     for code in bodies.flat_map(|body| &body.code) {

@@ -1,5 +1,6 @@
 //! The scope of a member function, which makes constructs on its whole object wait.
 
+pub mod friends;
 mod lenders;
 mod paths;
 mod reaches;

@@ -1,7 +1,7 @@
 //! Finds where an expression in a member function leads: into its object, or behind that one's pointers.
 
 use crate::barriers::library;
-use crate::model::{Body, CallForm, Kind, Node, Shape, Type};
+use crate::model::{Body, CallForm, Kind, Node, Shape, Type, Variable};
 use rustc_hash::FxHashMap;
 
 /// Whether a value of this type can be used to write to something else.
@@ -37,15 +37,26 @@ pub enum Path {
 }
 
 /// What is known of the locals of one member function, whatever the order of its statements.
-#[derive(Default)]
 pub struct Paths {
     /// By `Variable::offset`: where a reference leads, or where the value of a pointer or iterator does.
     locals: FxHashMap<usize, Path>,
+    /// Where `this` leads.
+    this: Path,
 }
 
 impl Paths {
     pub fn of(body: &Body) -> Self {
-        let mut paths = Self::default();
+        Self { locals: FxHashMap::default(), this: Path::Inside }.learned_from(body)
+    }
+
+    /// From the object that a parameter refers or points to.
+    pub fn from_parameter(body: &Body, parameter: &Variable) -> Self {
+        Self { locals: [(parameter.offset, Path::Inside)].into_iter().collect(), this: Path::Elsewhere }
+            .learned_from(body)
+    }
+
+    fn learned_from(self, body: &Body) -> Self {
+        let mut paths = self;
         loop {
             let known = paths.locals.clone();
             body.code.iter().for_each(|code| code.walk(&mut |node| paths.learn(node)));
@@ -93,10 +104,10 @@ impl Paths {
         let node = node.bare();
         match (&node.kind, &node.children[..]) {
             (Kind::Name(variable), _) if variable.is_reference() => self.local(variable.offset),
-            (Kind::DependentName(_), _) => Path::Inside,
+            (Kind::DependentName(_), _) => self.this,
             (Kind::Member { field, arrow }, object) => {
                 let whole =
-                    object.first().map_or(Path::Inside, |it| if *arrow { self.target(it) } else { self.storage(it) });
+                    object.first().map_or(self.this, |it| if *arrow { self.target(it) } else { self.storage(it) });
                 if field.is_reference { loaded(whole) } else { whole }
             }
             (Kind::Subscript, [base, _]) => self.element(base),
@@ -120,7 +131,7 @@ impl Paths {
         match (&node.kind, &node.children[..]) {
             _ if node.value_type.is_array() => self.storage(node),
             _ if !is_handle(&node.value_type) && !matches!(node.kind, Kind::This) => Path::Elsewhere,
-            (Kind::This, _) => Path::Inside,
+            (Kind::This, _) => self.this,
             (Kind::Name(variable), _) if !variable.is_reference() => self.local(variable.offset),
             (Kind::Prefix("&"), [object]) => self.storage(object),
             (Kind::Call(_), _) if !node.is_glvalue() || node.is_dependent() => self.result(node),
@@ -141,7 +152,7 @@ impl Paths {
     fn result(&self, node: &Node) -> Path {
         let Some(call) = node.call() else { return Path::Elsewhere };
         let object = match (call.form, call.object(node)) {
-            (CallForm::OwnMethod, _) => Path::Inside,
+            (CallForm::OwnMethod, _) => self.this,
             (CallForm::Method { arrow: true }, Some(pointer)) => self.target(pointer),
             (_, Some(object)) => self.element(object).max(self.storage(object)),
             _ => Path::Elsewhere,
