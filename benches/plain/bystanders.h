@@ -1,20 +1,10 @@
-// Constructs that the measured code never touches: one on an `int`, and one of each other kind.
+// Constructs that the measured code never touches. One constraint on a global `int` is always live.
 #pragma once
 
-#ifdef __HCPP__
-int watched = 1, twice;
-twice := watched * 2;
+// Each object has one construct of each kind.
+constexpr int constructs_per_bystander = 5;
 
-#ifndef ONLY_AN_INT
-#include <string>
+void add_bystanders(int count);
 
-struct Bystander {
-    int member = 1, elements[2] = {}, *pointer = &member, sum = 0;
-    std::string text;
-    int length() const { return static_cast<int>(text.size()); }
-    sum := member + elements[1] + *pointer + static_cast<int>(text.size());
-} bystander;
-int length;
-length := bystander.length();
-#endif
-#endif
+// Modifies what is watched, and tells whether the constructs followed.
+bool bystanders_react();

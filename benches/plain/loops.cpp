@@ -1,6 +1,5 @@
 // Store-bound loops of ordinary C++.
-#include "../harness.h"
-#include "bystanders.h"
+#include "work.h"
 
 #include <cstdint>
 #include <vector>
@@ -38,25 +37,25 @@ struct Particle {
     for (Particle& particle : particles) particle.step(0.5F);
 }
 
-int main() {
+unsigned long work(int round) {
     constexpr int n = 4096;
     std::vector<float> x(n, 1), y(n);
     std::vector<int> sum(n), noise(n), counts(256);
     std::vector<std::uint8_t> bytes(n);
     std::vector<Particle> particles(n);
-    unsigned state = 1;
+    unsigned state = round;
     for (int i = 0; i < n; ++i) {
         state = state * 1664525 + 1013904223;
         noise[i] = static_cast<int>(state >> 16);
         bytes[i] = static_cast<std::uint8_t>(state >> 24);
     }
-    measure("axpy", 5000, [&](int) { return axpy(y.data(), x.data(), 2, n), long(y[7]); });
-    measure("add", 5000, [&](int) { return add(sum, noise), sum[7]; });
-    measure("histogram", 5000, [&](int) { return histogram(counts.data(), bytes.data(), n), counts[7]; });
-    measure("sort", 10, [&](int) {
-        std::vector<int> copy = noise;
-        insertion_sort(copy);
-        return copy[7];
-    });
-    measure("members", 5000, [&](int) { return step_all(particles), long(particles[7].y); });
+    for (int i = 0; i < 100; ++i) {
+        axpy(y.data(), x.data(), 2, n);
+        add(sum, noise);
+        histogram(counts.data(), bytes.data(), n);
+        step_all(particles);
+    }
+    noise.resize(n / 4);
+    insertion_sort(noise);
+    return static_cast<unsigned long>(y[7] + particles[7].y) + sum[7] + counts[7] + noise[7];
 }
