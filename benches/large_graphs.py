@@ -1,0 +1,32 @@
+"""Instructions and memory for each constraint, in graphs of up to a million."""
+
+import re
+from pathlib import Path
+
+from commands import build, call, hybrid
+from figures import parse, table
+
+
+def measure(hcpp: Path) -> None:
+    program = build(hybrid(hcpp), "scale/shapes.cpp", "shapes", "-O2")
+    rows = []
+    for shape in ["chain", "reversed", "fan", "stack"]:
+        row = [shape]
+        for count in [10**4, 10**5, 10**6]:
+            call(
+                "valgrind",
+                "--tool=callgrind",
+                "--dump-before=phase",
+                "--callgrind-out-file=dump",
+                program,
+                shape,
+                count,
+            )
+            totals = [
+                re.findall(r"^summary: (\d+)", Path(f"dump.{phase}").read_text(), re.M)[0]
+                for phase in (2, 3, 4)
+            ]
+            memory = parse(call(program, shape, count).stdout)["memory"].value
+            row.append(" / ".join(f"{int(total) / count:.0f}" for total in totals) + f", {memory:.0f} B")
+        rows.append(row)
+    table(["Shape", "10,000", "100,000", "1,000,000"], rows)
