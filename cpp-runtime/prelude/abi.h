@@ -5,6 +5,7 @@
 #pragma once
 
 #define HCPP_INLINE __attribute__((always_inline, artificial)) inline
+#define HCPP_RARE __attribute__((noinline, cold)) inline
 #define HCPP_SHARED __attribute__((visibility("default")))
 
 extern "C" {
@@ -217,7 +218,7 @@ struct hcpp_hooks {
     // `open` returns a ticket for `close`, or null. Arguments of one `call` are settled together.
     void* (*open)(const void* address, hcpp_size size, hcpp_walk, unsigned effect, unsigned call);
     void (*close)(void* ticket);
-    void* (*enter)(const void* object, hcpp_size size, unsigned wrapping, unsigned flags);
+    void* (*enter)(const void* object, hcpp_size size, unsigned wrapping, unsigned flags, const void* frame);
     // The member function writes what its object keeps behind a pointer.
     void (*reached)(void* ticket);
     void (*leave)(void* ticket);
@@ -230,29 +231,39 @@ struct hcpp_hooks {
     void (*released)(void* ticket);
 };
 
-enum : unsigned { hcpp_filter_shift = 4, hcpp_filter_slots = 1U << 16 };
+// The filter has a slot for every 16 bytes, modulo its size, which is not zero where storage is watched.
+// Its first slots are repeated after its last. Then comes a flag for each page that has ever had a watch.
+enum : unsigned { hcpp_filter_shift = 4, hcpp_page_shift = 12, hcpp_repeated_slots = 512, hcpp_first_slots = 1U << 16 };
+
+// With types of their own, these are known to survive the program's stores.
+enum class hcpp_slot : unsigned char {};
+enum class hcpp_slot_mask : hcpp_size {};
 
 struct hcpp_hub_state {
+    hcpp_slot* filter;
+    hcpp_slot_mask slot_mask;
     const hcpp_hooks* hooks;
     char* arena;
     void* runtime;
-    unsigned long long epoch; // rises when schedules become void
+    unsigned long long epoch;  // rises when schedules become void
+    hcpp_size largest_derived; // how far past a base the runtime looks, when that is deleted
     unsigned regions;
     unsigned parts; // live cells that an array or object may contain
     unsigned parts_of[hcpp_alias_classes];
     unsigned named_of[hcpp_alias_classes];
-    // Not zero wherever storage is watched. Many addresses share a slot.
-    unsigned char filter[hcpp_filter_slots];
 };
 
+// Serves until the runtime has mapped a large one.
+__attribute__((visibility(
+    "hidden"))) inline hcpp_slot hcpp_first_filter[hcpp_first_slots + hcpp_repeated_slots +
+                                                   (hcpp_first_slots >> (hcpp_page_shift - hcpp_filter_shift))];
+
 // Every tracked object defines these, and the linker and loader keep one.
-HCPP_SHARED __attribute__((used)) inline hcpp_hub_state hcpp_hub;
+HCPP_SHARED __attribute__((used)) inline hcpp_hub_state hcpp_hub{
+    hcpp_first_filter, hcpp_slot_mask{hcpp_first_slots - 1}, nullptr, nullptr, nullptr, 0, 0, 0, 0, {}, {}};
 HCPP_SHARED __attribute__((used)) inline __thread void* hcpp_thread;
 
 // ---- Constructs. An instance is an arena offset. ----
-
-// `hcpp_hooks::wrote`, for a file that needs the runtime anyway.
-void hcpp_wrote(const void* address, hcpp_size size);
 
 unsigned hcpp_start(const hcpp_site*, void* self);
 // Starts the same construct for the object that is `distance` bytes from the original's.

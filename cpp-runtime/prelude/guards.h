@@ -24,7 +24,7 @@ template <bool is_calm> struct CallGuard {
 
     HCPP_INLINE CallGuard* self() noexcept { return this; }
     HCPP_INLINE ~CallGuard() noexcept(is_calm) {
-        if (__builtin_expect(ticket != nullptr, 0)) hcpp_hub.hooks->close(ticket);
+        if (__builtin_expect(ticket != nullptr, 0)) close_ticket(ticket);
     }
 };
 
@@ -61,13 +61,14 @@ template <unsigned request, class T, bool is_complete> struct Plan {
         if constexpr (effect == stored) {
             guard.stored = __builtin_addressof(value);
         } else if constexpr (effect == passed) {
+            if (call == tracked_call) return;
             constexpr unsigned through = rt::resolve_position<led, T, is_complete>();
             guard.itself.ticket = rt::open_object<examined>(value, call);
             guard.through.ticket = rt::open_ticket<through, false>(value, call);
         } else if constexpr (is_late) {
             guard.address = rt::address_of(value), guard.size = sizeof value,
             guard.effect = is_standard<Bare<Value>> ? examined : effect;
-        } else {
+        } else if (call != tracked_call) {
             guard.ticket = rt::open_ticket < effect, (request & argument) != 0 > (value, call);
         }
     }

@@ -24,14 +24,15 @@ template <hcpp_alias_class stored> HCPP_INLINE bool quiet_everywhere() noexcept 
     return named == 0 && quiet_parts<stored>();
 }
 
-HCPP_INLINE bool quiet_bytes(Address begin, hcpp_size size) {
-    return !hcpp_hub.hooks || !hcpp_hub.hooks->watched(reinterpret_cast<const void*>(begin), size);
+__attribute__((noinline)) inline bool quiet_bytes(Address begin, hcpp_size size) {
+    const auto* const address = reinterpret_cast<const void*>(begin);
+    return !hits_filter(address, size) || !hcpp_hub.hooks->watched(address, size);
 }
 
 // The stores stay inside this object.
 template <class T> HCPP_INLINE bool quiet_object(const T& object) {
     return !rt::may_be_watched(__builtin_addressof(object)) ||
-           quiet_bytes(reinterpret_cast<Address>(__builtin_addressof(object)), sizeof(T));
+           quiet_bytes(reinterpret_cast<Address>(revealed(concealed(rt::address_of(object)))), sizeof(T));
 }
 
 // The stores are to members or elements of this object. A virtual base may lie outside its extent.
@@ -56,7 +57,7 @@ template <hcpp_alias_class stored, class Container> HCPP_INLINE bool quiet_eleme
 template <hcpp_alias_class stored, class T> HCPP_INLINE bool quiet_array(const T& position) {
     if constexpr (is_pointer<Bare<T>>) {
         const auto at = reinterpret_cast<Address>(position);
-        return quiet_parts<stored>() && (!(filter_at(at - 1) | filter_at(at)) || quiet_bytes(at - 1, 2));
+        return quiet_parts<stored>() && (!any_of<2>(slots_at(at - 1)) || quiet_bytes(at - 1, 2));
     } else if constexpr (lead<T> == Lead::wrapped) {
         return rt::quiet_array<stored>(position.base());
     } else {

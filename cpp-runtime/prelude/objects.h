@@ -5,29 +5,28 @@
 
 namespace hcpp::rt {
 
-__attribute__((noinline)) inline void* enter_derived(const void* object, hcpp_size size, unsigned wrapping,
-                                                     unsigned flags) {
-    return hits_filter(object, size) ? hcpp_hub.hooks->enter(object, size, wrapping, flags) : nullptr;
+// Only a base of a derived object may be watched without its first byte.
+template <hcpp_size size, unsigned wrapping, unsigned flags> HCPP_RARE void* enter_watched(Concealed object) {
+    const void* const address = revealed(object);
+    if (!hcpp_hub.regions || !hits_filter(address, (flags & hcpp_derived) ? size : 1)) return nullptr;
+    return hcpp_hub.hooks->enter(address, size, wrapping, flags, __builtin_frame_address(0));
 }
+
+HCPP_RARE void leave_watched(void* scope) { hcpp_hub.hooks->leave(scope); }
+HCPP_RARE void reached_watched(void* scope) noexcept { hcpp_hub.hooks->reached(scope); }
 
 // A member function starts with `cleanup(hcpp_leave) void* const scope = enter<...>(this)`.
 // A destructor would do the same, but C++17 allows none in a constexpr function.
-template <unsigned wrapping, unsigned flags, class T> HCPP_INLINE constexpr void* enter(const volatile T* object) {
-    if (__is_empty(T) || __builtin_is_constant_evaluated() || __builtin_expect(hcpp_hub.regions == 0, 1))
-        return nullptr;
-    constexpr unsigned all_flags = flags | (__is_polymorphic(T) ? hcpp_virtual : 0);
-    const void* address = const_cast<const T*>(object);
-    // Only a base of a derived object may be watched without its first byte.
-    if constexpr ((flags & hcpp_derived) != 0)
-        return rt::may_hit_filter(object) ? enter_derived(address, sizeof(T), wrapping, all_flags) : nullptr;
-    else
-        return filter_at(reinterpret_cast<Address>(object))
-                   ? hcpp_hub.hooks->enter(address, sizeof(T), wrapping, all_flags)
-                   : nullptr;
+template <unsigned wrapping, unsigned flags, class T, class... Whole>
+HCPP_INLINE constexpr void* enter(const volatile T* object, Whole... whole) {
+    if (__is_empty(T) || __builtin_is_constant_evaluated()) return nullptr;
+    using Tested = Either<(flags & hcpp_derived) != 0, T, char>;
+    if (!rt::may_be_watched((const Tested*)object, whole...)) return nullptr;
+    return enter_watched < sizeof(T), wrapping, flags | (__is_polymorphic(T) ? hcpp_virtual : 0) > (concealed(object));
 }
 
 HCPP_INLINE constexpr void reached(void* scope) noexcept {
-    if (__builtin_expect(scope != nullptr, 0)) hcpp_hub.hooks->reached(scope);
+    if (__builtin_expect(scope != nullptr, 0)) reached_watched(scope);
 }
 
 template <class T> inline bool is_size_told = false;
@@ -58,7 +57,18 @@ __attribute__((no_sanitize("address"), noinline)) inline hcpp_size element_count
     return static_cast<const hcpp_size*>(array)[-1];
 }
 
-template <bool array, class T> void* releasing(T* object, const void* pointer) {
+// Only the runtime can ask `malloc` for the size of a block.
+__attribute__((noinline)) inline void* open_release(const void* block, hcpp_size size, hcpp_release kind,
+                                                    Concealed variable) {
+    const void* const pointer = revealed(variable);
+    const bool is_sized = kind == hcpp_object || kind == hcpp_base;
+    const hcpp_size most = kind == hcpp_base ? size + hcpp_hub.largest_derived : size;
+    if (is_sized && *slots_at(reinterpret_cast<Address>(pointer)) == hcpp_slot{} && !hits_filter(block, most))
+        return nullptr;
+    return hcpp_hub.hooks->releasing(block, size, kind, pointer);
+}
+
+template <bool array, class T> void* releasing(T* object, Concealed pointer) {
     using Object = Bare<T>;
     const void* block = const_cast<const Object*>(object);
     hcpp_size size = size_of<Object> ? size_of<Object> : 1;
@@ -74,7 +84,7 @@ template <bool array, class T> void* releasing(T* object, const void* pointer) {
         size += reinterpret_cast<Address>(object) - reinterpret_cast<Address>(block);
         kind = hcpp_base;
     }
-    return hcpp_hub.hooks->releasing(block, size, kind, pointer);
+    return rt::open_release(block, size, kind, pointer);
 }
 
 // `delete p` becomes `release<false>(p, [](auto&& p) { delete p; })`, which keeps its access rights.
@@ -82,7 +92,7 @@ template <bool array, class T, class Delete> HCPP_INLINE constexpr void release(
     void* ticket = nullptr;
     if constexpr (is_pointer<Bare<T>>) {
         if (!__builtin_is_constant_evaluated() && rt::may_be_released(pointer))
-            ticket = rt::releasing<array>(pointer, rt::address_of(pointer));
+            ticket = rt::releasing<array>(pointer, concealed(rt::address_of(pointer)));
     }
     destroy(pointer);
     if (ticket) hcpp_hub.hooks->released(ticket);
@@ -104,5 +114,5 @@ template <class T> HCPP_INLINE T&& freeing(T&& pointer) {
 
 // g++ takes no qualified name in a `cleanup` attribute.
 HCPP_INLINE constexpr void hcpp_leave(void* const* scope) {
-    if (__builtin_expect(*scope != nullptr, 0)) hcpp_hub.hooks->leave(*scope);
+    if (__builtin_expect(*scope != nullptr, 0)) hcpp::rt::leave_watched(*scope);
 }

@@ -31,7 +31,7 @@ struct Traversal {
     HCPP_INLINE static constexpr void close(void*& open) {
         void* const ticket = open;
         open = nullptr;
-        if (__builtin_expect(ticket != nullptr, 0)) hcpp_hub.hooks->close(ticket);
+        if (__builtin_expect(ticket != nullptr, 0)) close_ticket(ticket);
     }
 };
 

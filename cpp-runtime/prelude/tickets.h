@@ -35,9 +35,14 @@ inline void* take(const void* address, hcpp_size size, hcpp_walk walk, unsigned 
     return call == tracked_call ? nullptr : hcpp_hub.hooks->open(address, size, walk, effect, call);
 }
 
-__attribute__((noinline)) inline void* open_bytes(const void* address, hcpp_size size, unsigned effect,
-                                                  unsigned call) noexcept {
+HCPP_RARE void close_ticket(void* ticket) { hcpp_hub.hooks->close(ticket); }
+
+inline void* open_bytes(const void* address, hcpp_size size, unsigned effect, unsigned call) noexcept {
     return hits_filter(address, size) ? take(address, size, nullptr, effect, call) : nullptr;
+}
+
+template <hcpp_size size, unsigned effect> HCPP_RARE void* open_watched(Concealed object, unsigned call) noexcept {
+    return open_bytes(revealed(object), size, effect, call);
 }
 
 HCPP_INLINE void* open_anywhere(unsigned call) noexcept {
@@ -48,8 +53,7 @@ HCPP_INLINE void* open_anywhere(unsigned call) noexcept {
 template <class T> __attribute__((noinline)) void* open_container(T& object, unsigned effect, unsigned call) noexcept {
     if constexpr (is_contiguous<T>) {
         const hcpp_size bytes = object.size() * sizeof(*object.data());
-        if (!hits_filter(rt::address_of(object), sizeof(T)) && (bytes == 0 || !hits_filter(object.data(), bytes)))
-            return nullptr;
+        if (!hits_filter(rt::address_of(object), sizeof(T)) && !hits_filter(object.data(), bytes)) return nullptr;
     }
     const unsigned fragile = is_contiguous<T> ? 0 : hcpp_fragile;
     return take(rt::address_of(object), sizeof(T), walk_elements<T>, effect | fragile, call);
@@ -93,14 +97,14 @@ HCPP_INLINE void* open_object(T& object, unsigned call) noexcept {
         return __builtin_expect(hcpp_hub.parts != 0, 0) ? rt::open_container(object, effect, call) : nullptr;
     } else {
         constexpr unsigned applied = effect == examined && __is_trivially_copyable(T) ? shaped : effect;
-        return rt::may_hit_filter(__builtin_addressof(object))
-                   ? open_bytes(rt::address_of(object), sizeof(T), applied, call)
+        return rt::may_be_watched(__builtin_addressof(object))
+                   ? open_watched<sizeof(T), applied>(concealed(rt::address_of(object)), call)
                    : nullptr;
     }
 }
 
 inline void* open_address(const void* address, hcpp_size element, unsigned effect, unsigned call) noexcept {
-    const bool may_be_seen = hcpp_hub.parts || filter_at(reinterpret_cast<Address>(address));
+    const bool may_be_seen = hcpp_hub.parts || any_of<1>(slots_at(reinterpret_cast<Address>(address)));
     return __builtin_expect(may_be_seen, 0) ? take(address, element, nullptr, effect, call) : nullptr;
 }
 

@@ -2,6 +2,7 @@
 // Callers hold the lock, except where noted. Leaves are never freed.
 #pragma once
 
+#include "filter.h"
 #include "records.h"
 
 namespace hcpp::core {
@@ -44,6 +45,7 @@ inline Ref*& directory_for(std::uint64_t address) {
     leaf.page = address / page_size * page_size;
     leaf.next = shared().leaves;
     shared().leaves = ref;
+    open_page_in_filter(leaf.page);
     publish(directory[(address >> page_bits) % directory_size], ref);
     return leaf;
 }
@@ -53,23 +55,7 @@ inline Ref*& directory_for(std::uint64_t address) {
     return usually(leaf != nullptr) ? *leaf : add_leaf(address);
 }
 
-// ---- The hub's filter and counts. Barriers read them without the lock: what another thread
-// changes can only concern storage that this thread is not writing. ----
-
-#ifndef __has_feature
-#define __has_feature(feature) 0
-#endif
-#if defined(__SANITIZE_THREAD__) || __has_feature(thread_sanitizer)
-#define HCPP_UNSYNCHRONIZED __attribute__((no_sanitize("thread"), noinline)) inline
-#else
-#define HCPP_UNSYNCHRONIZED [[gnu::always_inline]] inline
-#endif
-
-HCPP_UNSYNCHRONIZED void count_in_filter(Address address, int change) {
-    unsigned char& slot = hcpp_hub.filter[address / word_size % hcpp_filter_slots];
-    // A full slot has lost count, so it stays full.
-    if (slot != 0xff) slot = static_cast<unsigned char>(slot + change);
-}
+// ---- The hub's counts, which barriers read as they do the filter ----
 
 inline unsigned alias_class_of(unsigned shape) {
     const unsigned size = shape & hcpp_size_bits, format = shape & hcpp_format_bits;

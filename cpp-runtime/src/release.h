@@ -42,9 +42,17 @@ inline Address virtual_table_of(const void* object) {
     return static_cast<Address>(load_bytes(address_of(object), sizeof object));
 }
 
+// Past the known end of a block, only what is reached through a pointer into the known part is released.
+constexpr std::size_t guessed_block = 4096;
+
+HCPP_UNSYNCHRONIZED void note_derived_size(std::size_t size) {
+    hcpp_hub.largest_derived = std::max(hcpp_hub.largest_derived, size);
+}
+
 inline void allocated(const void* object, std::size_t size) {
     const Lock lock;
     shared().object_sizes[virtual_table_of(object)] = size;
+    note_derived_size(size);
 }
 
 // Under the lock. Zero if tracked code has made no object of its class.
@@ -60,10 +68,8 @@ inline void* releasing(const void* block, std::size_t size, hcpp_release kind, c
     const Lock lock;
     const std::size_t derived_size = kind == hcpp_base ? size_of_derived(block) : 0;
     const Range range(block, std::max(size, derived_size));
-    // Past the known end, only what is reached through a pointer into the known part is released.
-    constexpr std::size_t guessed_bytes = 4096;
     const bool is_open_ended = (kind == hcpp_base && derived_size == 0) || kind == hcpp_unknown_block;
-    const Range searched(block, range.size() + (is_open_ended && single_threaded() ? guessed_bytes : 0));
+    const Range searched(block, range.size() + (is_open_ended && single_threaded() ? guessed_block : 0));
     if (!any_cell_in(searched) && !any_cell_in(Range(pointer, sizeof pointer))) return nullptr;
     Ticket* ticket = &new_ticket(thread);
     link_ticket(thread.scopes, *ticket);

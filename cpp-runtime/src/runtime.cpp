@@ -45,8 +45,6 @@ void hcpp_moved_from(unsigned instance) {
 
 void hcpp_reassigned(unsigned instance) { reassigned(node_at(instance)); }
 
-void hcpp_wrote(const void* address, hcpp_size size) { wrote(address, size); }
-
 void hcpp_settled(const unsigned* instance) {
     const Range range(instance, sizeof *instance);
     const Lock lock;

@@ -13,8 +13,8 @@ struct Provider {
     Provider* next;
 };
 
-inline void* enter(const void* object, std::size_t size, unsigned wrapping, unsigned flags) {
-    return enter_object(Range(object, size), wrapping, flags, stack_depth());
+inline void* enter(const void* object, std::size_t size, unsigned wrapping, unsigned flags, const void* frame) {
+    return enter_object(Range(object, size), wrapping, flags, address_of(frame));
 }
 
 inline void leave(void* opened) {
@@ -50,6 +50,8 @@ inline void load() {
         shared().tracing = is_switched_on("HCPP_TRACE");
         shared().verifying = is_switched_on("HCPP_VERIFY");
         reserve_arena();
+        enlarge_filter();
+        note_derived_size(guessed_block);
     }
     Provider** end = &shared().providers;
     for (; *end; end = &(*end)->next)

@@ -21,8 +21,9 @@ struct Leaf;
 struct Region;
 struct Provider;
 
-constexpr unsigned page_bits = 12, directory_bits = 18, address_bits = 48;
+constexpr unsigned page_bits = hcpp_page_shift, directory_bits = 18, address_bits = 48;
 constexpr unsigned size_classes = 96;
+constexpr std::uint64_t most_slots = std::uint64_t{1} << 32, filter_chunk = 1U << 20;
 
 struct Shared {
     std::atomic<bool> locked{false};
@@ -45,6 +46,8 @@ struct Shared {
     Map<const hcpp_site*, hcpp_site*> observed_sites; // see observe.h
     Map<Address, std::size_t> object_sizes;           // by virtual table
     Map<Address, Text> reported;                      // by HCPP_VERIFY
+
+    bool writable_chunks[2 * most_slots / filter_chunk] = {}; // of the filter
 
     // Left as allocated, which is zeroed, so that its pages stay untouched.
     Ref* directories[1U << (address_bits - directory_bits - page_bits)];

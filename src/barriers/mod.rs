@@ -1,5 +1,6 @@
 //! Decides where tracked code must tell the runtime of a write.
 
+mod anchors;
 mod calls;
 mod coroutines;
 mod escape;
@@ -13,6 +14,7 @@ mod stores;
 mod tests;
 mod walk;
 
+pub use anchors::{Anchor, Anchored};
 pub use loops::{AliasClass, Hoist, QuietCall, Test, Twin};
 
 use crate::model::{Model, Node};
@@ -193,6 +195,7 @@ pub enum Barrier {
 pub struct Plan {
     /// Of two on the same text, the outer comes first.
     pub barriers: Vec<Barrier>,
+    pub anchors: Vec<Anchor>,
     pub hoists: Vec<Hoist>,
     pub twins: Vec<Twin>,
     pub quiet_calls: Vec<QuietCall>,
@@ -259,6 +262,7 @@ pub fn plan(source: &Source, model: &Model, constructs: &[crate::mark::Written],
         plan.barriers.append(&mut barriers);
     }
     if settings.hoists {
+        anchors::add(source, model, &mut plan);
         loops::hoist(source, model, &facts.locals, settings.strict_aliasing, &mut plan);
     }
     plan

@@ -1,8 +1,9 @@
 //! The text of each barrier.
 
 use super::edits::{Edits, Piece, pieces};
-use crate::barriers::{Barrier, Effect, Guard, Pause, Plan, Role, Route, Scope};
+use crate::barriers::{Anchor, Anchored, Barrier, Effect, Guard, Pause, Plan, Role, Route, Scope};
 use crate::text::{Source, Span};
+use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
 fn marker(identity: u64) -> String {
@@ -93,7 +94,32 @@ fn at_start(brace: Span, declaration: String) -> Vec<Piece> {
     pieces![Piece::Tracked(brace), Piece::Break(1), Piece::Silent(pieces![declaration])]
 }
 
-fn scope(scope: &Scope) -> Vec<Piece> {
+fn anchor_name(source: &Source, anchor: &Anchor) -> String {
+    match anchor.object {
+        Anchored::This => "hcpp_this".to_owned(),
+        Anchored::Pointer(name) | Anchored::Reference(name) => format!("hcpp_at_{}", name_at(source, name)),
+    }
+}
+
+fn name_at(source: &Source, offset: usize) -> String {
+    source.display(source.token_span(source.token_from(offset)))
+}
+
+fn anchor(source: &Source, anchor: &Anchor) -> Vec<Piece> {
+    let object = match anchor.object {
+        Anchored::This => "this".to_owned(),
+        Anchored::Pointer(name) => name_at(source, name),
+        Anchored::Reference(name) => format!("__builtin_addressof({})", name_at(source, name)),
+    };
+    let name = anchor_name(source, anchor);
+    at_start(
+        anchor.brace,
+        format!("__attribute__((unused)) const ::hcpp::rt::Anchor {name} = ::hcpp::rt::anchor({object});"),
+    )
+}
+
+/// `anchor` is a further argument, or empty.
+fn scope(scope: &Scope, anchor: &str) -> Vec<Piece> {
     let role = match scope.role {
         Role::Writes => None,
         Role::ReadOnly => Some("hcpp_read_only"),
@@ -101,8 +127,11 @@ fn scope(scope: &Scope) -> Vec<Piece> {
         Role::Destroys => Some("hcpp_destroys"),
     };
     let flags: Vec<&str> = scope.is_derived.then_some("hcpp_derived").into_iter().chain(role).collect();
-    let arguments =
-        format!("<{}, {}>(this)", scope.wrapping, if flags.is_empty() { "0".into() } else { flags.join(" | ") });
+    let arguments = format!(
+        "<{}, {}>(this{anchor})",
+        scope.wrapping,
+        if flags.is_empty() { "0".into() } else { flags.join(" | ") }
+    );
     at_start(
         scope.brace,
         match scope.is_coroutine {
@@ -115,14 +144,22 @@ fn scope(scope: &Scope) -> Vec<Piece> {
 }
 
 pub fn add(source: &Source, plan: &Plan, edits: &mut Edits) {
+    let mut anchors = FxHashMap::default();
+    for it in &plan.anchors {
+        anchors.extend(it.users.iter().map(|&span| (span, format!(", {}", anchor_name(source, it)))));
+    }
+    let anchor_of = |span: Span| anchors.get(&span).map_or("", String::as_str);
     for barrier in &plan.barriers {
         match *barrier {
-            Barrier::Store(span) => edits.wrap(span, "::hcpp::rt::wrote(", ")"),
+            Barrier::Store(span) => edits.wrap(span, "::hcpp::rt::wrote(", format!("{})", anchor_of(span))),
             Barrier::OpenStore(span) => edits.wrap(span, "(::hcpp::rt::Stored(), ", ")"),
             Barrier::Pin(span) => edits.wrap(span, "::hcpp::rt::pinned(", ")"),
             Barrier::PostfixStep { span, operand, increments } => {
                 let function = if increments { "post_increment" } else { "post_decrement" };
-                edits.replace(span, pieces![format!("::hcpp::rt::{function}("), Piece::Tracked(operand), ")"]);
+                edits.replace(
+                    span,
+                    pieces![format!("::hcpp::rt::{function}("), Piece::Tracked(operand), anchor_of(span), ")"],
+                );
             }
             Barrier::Guard(ref it) => edits.replace(it.span, guard(source, it)),
             Barrier::TemplateName(name) => edits.wrap(name, "template ", ""),
@@ -133,7 +170,7 @@ pub fn add(source: &Source, plan: &Plan, edits: &mut Edits) {
                 edits.replace(span, pieces![format!("::hcpp::rt::release<{is_array}>("), Piece::Tracked(operand), end]);
             }
             Barrier::Free(span) => edits.wrap(span, "::hcpp::rt::freeing(", ")"),
-            Barrier::Scope(ref it) => edits.replace(it.brace, scope(it)),
+            Barrier::Scope(ref it) => edits.replace(it.brace, scope(it, anchor_of(it.brace))),
             Barrier::Reach(span) => edits.wrap(span, "(::hcpp::rt::reached(hcpp_scope), ", ")"),
             Barrier::ReachBefore(span) => edits.wrap(span, "{ ::hcpp::rt::reached(hcpp_scope); ", " }"),
             Barrier::Pause(span, Pause::IfSuspended) => edits.wrap(span, "hcpp_scope.around(", ")"),
@@ -161,4 +198,6 @@ pub fn add(source: &Source, plan: &Plan, edits: &mut Edits) {
             }
         }
     }
+    // The innermost edit of a brace comes first after it.
+    plan.anchors.iter().for_each(|it| edits.replace(it.brace, anchor(source, it)));
 }

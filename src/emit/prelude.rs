@@ -57,9 +57,6 @@ impl Prelude {
     pub fn flattened(self) -> String {
         let mut flattening = Flattening::default();
         flattening.macros.push(("HCPP_VERSION", format!("\"{}\"", runtime::VERSION)));
-        if self.has_constructs {
-            flattening.macros.push(("HCPP_WROTE", "hcpp_wrote".to_owned()));
-        }
         let headers = [
             ("version.h", true),
             ("version_clash.h", self.allows_asm),

@@ -1,0 +1,121 @@
+// Rules out storage that is not watched, without the runtime. Each test may err only towards "watched".
+#pragma once
+
+#include "traits.h"
+
+namespace hcpp::rt {
+
+inline constexpr hcpp_size slot_size = 1U << hcpp_filter_shift;
+
+HCPP_INLINE const hcpp_slot* slots_at(Address address) noexcept {
+    return hcpp_hub.filter + (address >> hcpp_filter_shift & static_cast<Address>(hcpp_hub.slot_mask));
+}
+
+HCPP_INLINE hcpp_slot* page_flag(Address address) noexcept {
+    const auto mask = static_cast<Address>(hcpp_hub.slot_mask);
+    const Address page = (address >> hcpp_filter_shift & mask) >> (hcpp_page_shift - hcpp_filter_shift);
+    return hcpp_hub.filter + mask + 1 + hcpp_repeated_slots + page;
+}
+
+enum class TwoSlots : unsigned short {};
+enum class FourSlots : unsigned {};
+enum class EightSlots : unsigned long long {};
+
+template <class Slots> struct __attribute__((packed)) Unaligned {
+    Slots value;
+};
+
+template <class Slots> HCPP_INLINE unsigned long long load_slots(const hcpp_slot* slots) noexcept {
+    return static_cast<unsigned long long>(reinterpret_cast<const Unaligned<Slots>*>(slots)->value);
+}
+
+// Tests at least `count` slots.
+template <hcpp_size count> HCPP_INLINE unsigned long long any_of(const hcpp_slot* slots) noexcept {
+    if constexpr (count == 1)
+        return static_cast<unsigned char>(*slots);
+    else if constexpr (count <= 8)
+        return load_slots<Either<count == 2, TwoSlots, Either<count <= 4, FourSlots, EightSlots>>>(slots);
+    else
+        return any_of<8>(slots) | any_of<count - 8>(slots + 8);
+}
+
+// A base class, or a SIMD vector, may be less aligned than its type says.
+template <class T>
+inline constexpr hcpp_size slots_in = (sizeof(T) + 2 * slot_size - 1 - (alignof(T) < 8 ? alignof(T) : 8)) / slot_size;
+inline constexpr hcpp_size most_inline_slots = 32;
+
+inline bool hits_page(Address begin, hcpp_size size) noexcept {
+    for (Address page = begin >> hcpp_page_shift; page <= (begin + size - 1) >> hcpp_page_shift; ++page)
+        if (*page_flag(page << hcpp_page_shift) != hcpp_slot{}) return true;
+    return false;
+}
+
+// For a size that is not known at compile time. A very large one is left to the runtime.
+__attribute__((noinline, pure)) inline bool hits_filter(const void* object, hcpp_size size) noexcept {
+    constexpr hcpp_size most_bytes = 1U << 24;
+    const auto begin = reinterpret_cast<Address>(object);
+    if (size == 0) return false;
+    hcpp_size count = (begin % slot_size + size - 1) / slot_size + 1;
+    if (count > 8) {
+        if (size > most_bytes) return hcpp_hub.hooks != nullptr;
+        if (!hits_page(begin, size)) return false;
+        if (count + 8 > hcpp_repeated_slots) return hcpp_hub.hooks != nullptr;
+    }
+    const hcpp_slot* slots = slots_at(begin);
+    for (; count > 8; count -= 8, slots += 8)
+        if (any_of<8>(slots)) return true;
+    return any_of<8>(slots) << 8 * (8 - count) != 0;
+}
+
+// A construct can watch only what has had its address let out. So where g++, after inlining, can tell that
+// no pointer in memory points to an object, the object's barriers go, and it can stay in registers.
+HCPP_INLINE bool is_private(const volatile void* object) noexcept {
+    return __builtin_constant_p(object == hcpp_hub.filter);
+}
+
+// An address as a barrier passes it on. To g++, the difference of two pointers lets out neither.
+enum class Concealed : long {};
+
+HCPP_INLINE Concealed concealed(const volatile void* object) noexcept {
+    return Concealed{static_cast<const volatile char*>(object) -
+                     reinterpret_cast<const volatile char*>(hcpp_hub.filter)};
+}
+
+HCPP_INLINE const void* revealed(Concealed object) noexcept {
+    return reinterpret_cast<const void*>(reinterpret_cast<Address>(hcpp_hub.filter) + static_cast<Address>(object));
+}
+
+template <class T> HCPP_INLINE bool may_be_watched(const T* object) noexcept {
+    const auto* address = (const volatile void*)object;
+    if (is_private(address)) return false;
+    if constexpr (slots_in<T> <= most_inline_slots)
+        return __builtin_expect(any_of<slots_in<T>>(slots_at(reinterpret_cast<Address>(address))) != 0, 0);
+    else
+        return __builtin_expect(hits_filter(const_cast<const void*>(address), sizeof(T)), 0);
+}
+
+inline constexpr hcpp_slot empty_slots[hcpp_repeated_slots] = {};
+
+// The slots of an object that a function writes several times. They are found once, and read anew at each
+// store, so a watch that starts in between is seen.
+struct Anchor {
+    const volatile void* object;
+    const hcpp_slot* slots;
+};
+
+HCPP_INLINE constexpr Anchor anchor(const volatile void* object) noexcept {
+    if (__builtin_is_constant_evaluated()) return {};
+    return {object, is_private(object) ? empty_slots : slots_at(reinterpret_cast<Address>(object))};
+}
+
+template <class T> HCPP_INLINE bool may_be_watched(const T* part, Anchor whole) noexcept {
+    constexpr hcpp_size count = slots_in<T> + 1;
+    if constexpr (count <= most_inline_slots) {
+        const auto offset = static_cast<hcpp_size>((const volatile char*)part - (const volatile char*)whole.object);
+        if (__builtin_constant_p(offset) && offset / slot_size + count + 8 <= hcpp_repeated_slots)
+            return __builtin_expect(any_of<count>(whole.slots + offset / slot_size) != 0, 0);
+    }
+    return rt::may_be_watched(part);
+}
+
+} // namespace hcpp::rt
