@@ -5,10 +5,11 @@ import re
 import sys
 from dataclasses import dataclass
 from pathlib import Path
+from subprocess import TimeoutExpired
 from typing import NamedTuple
 
 from commands import BACK_END, BENCHES, call, cost, hybrid
-from figures import Figure, parse
+from figures import Figure, Figures, parse
 from memo import digest, remembered
 from programs import PLAIN, PROGRAMS
 
@@ -103,17 +104,18 @@ class Build:
         lines = call("size", *(it.file for it in self.objects)).stdout.splitlines()[1:]
         return sum(int(line.split()[0]) for line in lines)
 
-    def instructions(self, watched: str) -> Figure:
-        """Leaves a profile for callgrind_annotate beside the executable."""
+    def instructions(self, watched: str, limit: float) -> Figures:
+        """Leaves a profile for callgrind_annotate beside the executable. Empty past the limit."""
         profile = Path(f"{self.executable}.{watched}.callgrind")
         valgrind = ["valgrind", "--tool=callgrind", "--instr-atstart=no", f"--callgrind-out-file={profile}"]
-        output = remembered(
-            profile,
-            digest(self.executable, COUNTED_ROUNDS),
-            lambda: call(*valgrind, self.executable, watched, COUNTED_ROUNDS).stdout,
-        )
+        command = [*valgrind, self.executable, watched, COUNTED_ROUNDS]
+        key = digest(self.executable, COUNTED_ROUNDS)
+        try:
+            output = remembered(profile, key, lambda: call(*command, limit=limit).stdout)
+        except TimeoutExpired:
+            return {}
         count = re.findall(r"^totals: (\d+)", profile.read_text(), re.M)[0]
-        return Figure(int(count), parse(output)["work"].checksum)
+        return {"work": Figure(int(count), parse(output)["work"].checksum)}
 
     def vectorized_lines(self) -> set[str]:
         flag = "-Rpass=loop-vectorize" if "clang" in back_end_version() else "-fopt-info-vec-optimized"

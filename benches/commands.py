@@ -19,9 +19,10 @@ def hybrid(hcpp: Path) -> list[str]:
     return [str(hcpp), "c++", "-std=c++17"]
 
 
-def call(*command: object) -> subprocess.CompletedProcess[str]:
+def call(*command: object, limit: float | None = None) -> subprocess.CompletedProcess[str]:
+    """Raises TimeoutExpired after `limit` seconds."""
     try:
-        done = subprocess.run([str(word) for word in command], capture_output=True, text=True)
+        done = subprocess.run([str(word) for word in command], capture_output=True, text=True, timeout=limit)
     except OSError as error:
         sys.exit(f"cannot run {command[0]}: {error.strerror}")
     if done.returncode:

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from subprocess import TimeoutExpired
 from typing import NamedTuple
 
 from commands import call
@@ -24,17 +25,24 @@ def parse(output: str) -> Figures:
 def check_agreement(results: Sequence[Figures]) -> None:
     for figures in results[1:]:
         for name, figure in figures.items():
-            if figure.checksum != results[0][name].checksum:
+            if name in results[0] and figure.checksum != results[0][name].checksum:
                 sys.exit(f"{name}: the programs compute different values")
 
 
-def race(commands: Sequence[Sequence[object]], turns: int = 5) -> list[Figures]:
-    """Run the commands in turn, keep each one's best figures, and check that they compute the same."""
-    runs = [[parse(call(*command).stdout) for command in commands] for _ in range(turns)]
-    best = [
-        {name: min(run[index][name] for run in runs) for name in runs[0][index]}
-        for index in range(len(commands))
-    ]
+def race(commands: Sequence[Sequence[object]], turns: int = 5, limit: float | None = None) -> list[Figures]:
+    """Run the commands in turn, keep each one's best figures, and check that they compute the same.
+
+    A command that passes the limit is not run again, and has no figures if that was its first turn.
+    """
+    best: list[Figures] = [{} for _ in commands]
+    running = dict(enumerate(commands))
+    for _ in range(turns):
+        for index, command in list(running.items()):
+            try:
+                for name, figure in parse(call(*command, limit=limit).stdout).items():
+                    best[index][name] = min(figure, best[index].get(name, figure))
+            except TimeoutExpired:
+                del running[index]
     check_agreement(best)
     return best
 

@@ -1,5 +1,6 @@
 """What code pays for constructs that it never touches, as ratios to the back end alone."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -7,7 +8,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from builds import ALONE, NO_SET_UP, WATCH_SET, Build, Mode
-from figures import check_agreement, race, table
+from figures import Figures, check_agreement, race, table
 from programs import PROGRAMS
 
 MODES = {NO_SET_UP: "No set-up", WATCH_SET: "With a watch set"}
@@ -25,6 +26,19 @@ class Choice:
     metrics: list[str]
     watched: list[str]
     turns: int
+    limit: float
+
+
+def values(results: list[Figures]) -> list[float]:
+    return [figures["work"].value if figures else math.inf for figures in results]
+
+
+def ratio(ours: float, alone: float) -> float:
+    return ours / alone if math.isfinite(alone) else math.inf
+
+
+def cell(value: float) -> str:
+    return f"{value:.2f}" if math.isfinite(value) else "timed out"
 
 
 def columns(name: str, modes: list[Mode], choice: Choice) -> Iterator[tuple[str, list[float]]]:
@@ -32,13 +46,13 @@ def columns(name: str, modes: list[Mode], choice: Choice) -> Iterator[tuple[str,
     builds = [Build(name, mode) for mode in modes]
     if "time" in choice.metrics:
         for watched in choice.watched:
-            best = race([[build.executable, watched] for build in builds], choice.turns)
-            yield f"Time, {WATCHED[watched]}", [figures["work"].value for figures in best]
+            best = race([[build.executable, watched] for build in builds], choice.turns, choice.limit)
+            yield f"Time, {WATCHED[watched]}", values(best)
     if "instructions" in choice.metrics:
         for watched in choice.watched:
-            counts = [build.instructions(watched) for build in builds]
-            check_agreement([{name: count} for count in counts])
-            yield f"Instructions, {WATCHED[watched]}", [count.value for count in counts]
+            counts = [build.instructions(watched, choice.limit) for build in builds]
+            check_agreement(counts)
+            yield f"Instructions, {WATCHED[watched]}", values(counts)
     if "size" in choice.metrics:
         yield "Code size", [build.text_bytes() for build in builds]
     if "compile" in choice.metrics:
@@ -62,7 +76,7 @@ def print_ratios(title: str, by_program: dict[str, Ratios]) -> None:
     rows |= {PROGRAMS[name].title: ratios for name, ratios in by_program.items() if name not in ordinary}
     table(
         [title, *headings],
-        [[label, *(f"{ratios[head]:.2f}" for head in headings)] for label, ratios in rows.items()],
+        [[label, *(cell(ratios[head]) for head in headings)] for label, ratios in rows.items()],
     )
 
 
@@ -80,7 +94,7 @@ def compare(hcpp: Path, root: Path, choice: Choice) -> None:
     for name in choice.programs:
         for heading, (alone, *ours) in columns(name, modes, choice):
             for mode, figure in zip(choice.modes, ours, strict=True):
-                ratios[mode][name][heading] = figure / alone
+                ratios[mode][name][heading] = ratio(figure, alone)
     for mode, by_program in ratios.items():
         print_ratios(MODES[mode], by_program)
     if "vectorized" in choice.metrics and "loops" in choice.programs:
