@@ -200,6 +200,9 @@ enum hcpp_effect : unsigned char {
     hcpp_fragile = 128,
 };
 
+// Nothing says how far a bare pointer was written. It is examined this far, or to a second pointer that is this near.
+enum : hcpp_size { hcpp_guessed_bytes = 1024, hcpp_widest_pair = 1U << 24 };
+
 enum hcpp_scope_flag : unsigned char {
     hcpp_derived = 1,
     hcpp_virtual = 2,

@@ -85,37 +85,40 @@ HCPP_INLINE const void* revealed(Concealed object) noexcept {
     return reinterpret_cast<const void*>(reinterpret_cast<Address>(hcpp_hub.filter) + static_cast<Address>(object));
 }
 
+// What follows a hit is `HCPP_RARE`, which tells the back end that it is unlikely.
 template <class T> HCPP_INLINE bool may_be_watched(const T* object) noexcept {
     const auto* address = (const volatile void*)object;
     if (is_private(address)) return false;
     if constexpr (slots_in<T> <= most_inline_slots)
-        return __builtin_expect(any_of<slots_in<T>>(slots_at(reinterpret_cast<Address>(address))) != 0, 0);
+        return any_of<slots_in<T>>(slots_at(reinterpret_cast<Address>(address))) != 0;
     else
-        return __builtin_expect(hits_filter(const_cast<const void*>(address), sizeof(T)), 0);
+        return hits_filter(revealed(concealed(address)), sizeof(T));
 }
 
 inline constexpr hcpp_slot empty_slots[hcpp_repeated_slots] = {};
 
 // The slots of an object that a function writes several times. They are found once, and read anew at each
 // store, so a watch that starts in between is seen.
-struct Anchor {
+template <class T> struct Anchor {
     const volatile void* object;
     const hcpp_slot* slots;
 };
 
-HCPP_INLINE constexpr Anchor anchor(const volatile void* object) noexcept {
+template <class T> HCPP_INLINE constexpr Anchor<T> anchor(const volatile T* object) noexcept {
     if (__builtin_is_constant_evaluated()) return {};
     return {object, is_private(object) ? empty_slots : slots_at(reinterpret_cast<Address>(object))};
 }
 
-template <class T> HCPP_INLINE bool may_be_watched(const T* part, Anchor whole) noexcept {
-    constexpr hcpp_size count = slots_in<T> + 1;
-    if constexpr (count <= most_inline_slots) {
+// `part` lies within the anchor's object. All parts of a small one have the same test, which the back end makes once.
+template <class Part, class T> HCPP_INLINE bool may_be_watched(const Part* part, Anchor<T> whole) noexcept {
+    if constexpr (slots_in<T> <= 8) {
+        return any_of<slots_in<T>>(whole.slots) != 0;
+    } else if constexpr (slots_in<T> + 16 <= hcpp_repeated_slots && slots_in<Part> < 8) {
         const auto offset = static_cast<hcpp_size>((const volatile char*)part - (const volatile char*)whole.object);
-        if (__builtin_constant_p(offset) && offset / slot_size + count + 8 <= hcpp_repeated_slots)
-            return __builtin_expect(any_of<count>(whole.slots + offset / slot_size) != 0, 0);
+        return any_of<slots_in<Part> + 1>(whole.slots + offset / slot_size) != 0;
+    } else {
+        return rt::may_be_watched(part);
     }
-    return rt::may_be_watched(part);
 }
 
 } // namespace hcpp::rt

@@ -24,7 +24,7 @@ template <bool is_calm> struct CallGuard {
 
     HCPP_INLINE CallGuard* self() noexcept { return this; }
     HCPP_INLINE ~CallGuard() noexcept(is_calm) {
-        if (__builtin_expect(ticket != nullptr, 0)) close_ticket(ticket);
+        if (ticket) close_ticket(ticket);
     }
 };
 

@@ -26,7 +26,7 @@ HCPP_INLINE constexpr void* enter(const volatile T* object, Whole... whole) {
 }
 
 HCPP_INLINE constexpr void reached(void* scope) noexcept {
-    if (__builtin_expect(scope != nullptr, 0)) reached_watched(scope);
+    if (scope) reached_watched(scope);
 }
 
 template <class T> inline bool is_size_told = false;
@@ -114,5 +114,5 @@ template <class T> HCPP_INLINE T&& freeing(T&& pointer) {
 
 // g++ takes no qualified name in a `cleanup` attribute.
 HCPP_INLINE constexpr void hcpp_leave(void* const* scope) {
-    if (__builtin_expect(*scope != nullptr, 0)) hcpp::rt::leave_watched(*scope);
+    if (*scope) hcpp::rt::leave_watched(*scope);
 }

@@ -20,7 +20,7 @@ template <class T> HCPP_INLINE constexpr T& wrote(T& object) {
     return object;
 }
 
-template <class T> HCPP_INLINE constexpr T& wrote(T& part, Anchor whole) {
+template <class T, class Whole> HCPP_INLINE constexpr T& wrote(T& part, Anchor<Whole> whole) {
     if (!__builtin_is_constant_evaluated() && rt::may_be_watched(__builtin_addressof(part), whole))
         tell_of_store<sizeof(T), slots_in<T> == 1>(concealed(rt::address_of(part)));
     return part;

@@ -5,17 +5,11 @@
 #pragma once
 
 #include "effects.h"
+#include "extents.h"
 #include "parts.h"
 #include "stores.h"
 
 namespace hcpp::rt {
-
-// The `call` of a function that hcpp compiled, in another file. Its own barriers see its writes.
-inline constexpr unsigned tracked_call = ~0U;
-
-HCPP_INLINE unsigned unless_tracked(const char* definition, unsigned call) noexcept {
-    return definition ? tracked_call : call;
-}
 
 template <class Container> void walk_elements(const void* object, const void*, hcpp_sink* sink) {
     const auto& container = *static_cast<const Container*>(object);
@@ -32,7 +26,7 @@ template <class Iterator> void walk_range(const void* from, const void* to, hcpp
 }
 
 inline void* take(const void* address, hcpp_size size, hcpp_walk walk, unsigned effect, unsigned call) noexcept {
-    return call == tracked_call ? nullptr : hcpp_hub.hooks->open(address, size, walk, effect, call);
+    return call == tracked_call ? nullptr : hcpp_hub.hooks->open(address, size, walk, effect, call & ~quiet_call);
 }
 
 HCPP_RARE void close_ticket(void* ticket) { hcpp_hub.hooks->close(ticket); }
@@ -173,18 +167,24 @@ template <unsigned effect, class T> inline void* open_position(T& position, unsi
 template <unsigned effect, bool is_argument, class T> HCPP_INLINE void* open_ticket(T& value, unsigned call) noexcept {
     if constexpr (effect == counted || effect == hinted) {
         const auto count = static_cast<long long>(value);
-        return hcpp_hub.parts && count > 0 ? take(nullptr, static_cast<hcpp_size>(count), nullptr, effect, call)
-                                           : nullptr;
+        return !(call & quiet_call) && hcpp_hub.parts && count > 0
+                   ? take(nullptr, static_cast<hcpp_size>(count), nullptr, effect, call)
+                   : nullptr;
     } else if constexpr (effect == found) {
         return rt::open_object<examined>(value.first->second, call);
     } else if constexpr (effect == anywhere) {
         return open_anywhere(call);
     } else if constexpr (effect == opaque) {
+        if (is_pointer<Bare<T>> && (call & quiet_call)) return nullptr;
         if constexpr (is_pointer<Bare<T>>)
             return open_address((const void*)value, 1, pointed, call);
         else
             return open_address(rt::address_of(value), 1, pointed, call);
+    } else if constexpr (effect == pointee && is_pointer<Bare<T>> && !__is_same(Bare<T>, void*)) {
+        // It may be raw storage.
+        return value ? rt::open_object<examined, false, false>(*value, call) : nullptr;
     } else if constexpr (is_position(effect)) {
+        if (effect != pointee && is_plain_position<Bare<T>> && (call & quiet_call)) return nullptr;
         return rt::open_position<effect>(value, call);
     } else {
         return rt::open_object<effect, is_argument>(value, call);

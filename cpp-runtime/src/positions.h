@@ -105,17 +105,16 @@ inline Address end_of_array_around(Address address) {
 }
 
 inline void examine_pointed(Examination& examination, const Thread& thread, Ticket& ticket) {
-    // Nothing says how far a bare pointer was written. Further on may be another thread's.
-    constexpr std::size_t guessed_bytes = 1024, widest_pair = std::size_t{1} << 24;
     const Address begin = ticket.range.begin;
     std::size_t size = count_for(thread, ticket) * ticket.size;
     if (size == 0) {
         size = std::max(ticket.size, end_of_array_around(begin) - begin);
+        // Further on may be another thread's.
         if (single_threaded()) {
-            size = std::max({size, guessed_bytes, hint_for(thread, ticket) * ticket.size});
+            size = std::max({size, std::size_t{hcpp_guessed_bytes}, hint_for(thread, ticket) * ticket.size});
             const Ticket* end = find_in_expression(thread, ticket, [&](const Ticket& other) {
                 return other.effect == ticket.effect && other.size == ticket.size &&
-                       other.range.begin - begin < widest_pair;
+                       other.range.begin - begin < hcpp_widest_pair;
             });
             if (end) size = std::max(size, end->range.begin - begin);
         }

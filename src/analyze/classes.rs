@@ -265,8 +265,12 @@ impl<'tu> Analyzer<'_, 'tu> {
             let lineage = self.lineage(declaration);
             class.has_bases = lineage.len() > 1;
             class.has_foreign_part |= lineage.iter().any(|it| it.is_none_or(|it| self.is_foreign(it)));
+            let has_unknown_base = lineage.iter().any(|it| it.is_none_or(|it| self.is_standard(it)));
             let outlines: Vec<_> = lineage.into_iter().flatten().map(|it| self.outline_of(it)).collect();
             let has = |name: &str| outlines.iter().any(|it| it.method_names.contains(name));
+            let is_virtual = |it: &Entity| it.is(EntityKind::BaseSpecifier) && it.is_virtual_base();
+            class.may_have_virtual_base =
+                has_unknown_base || outlines.iter().flat_map(|it| &it.members).any(is_virtual);
             class.is_iterator = has("operator++") && has("operator*");
             class.is_iterable = has("begin") && has("end");
             class.is_searchable = ["contains", "count", "find", "size"].into_iter().any(has);

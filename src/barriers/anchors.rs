@@ -1,10 +1,8 @@
 //! Finds the objects that one function writes several parts of. Their place in the filter is computed once.
-//!
-//! The emitted code uses an anchor only where the back end finds the part at a constant distance from it. So
-//! an anchor that does not fit, as after an assignment to its pointer, costs time and misses nothing.
 
+use super::escape::Locals;
 use super::{Barrier, Plan, pragmas};
-use crate::model::{Body, Definition, Kind, Model, Node};
+use crate::model::{Body, Class, Definition, Kind, Model, Node};
 use crate::text::{Source, Span, TokenKind};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
@@ -26,41 +24,56 @@ pub struct Anchor {
     pub users: Vec<Span>,
 }
 
-/// The object that `part` is a member of.
-fn object_of(definition: &Definition, part: &Node) -> Option<Anchored> {
-    let parameter = |node: &Node| {
-        let variable = node.variable().filter(|it| !it.is_pack)?;
-        let declared = &variable.declared_type;
-        let is_object = declared.pointee().map_or(declared.referent(), |it| it).class().is_some();
-        let is_parameter = definition.parameters.iter().any(|it| it.offset == variable.offset);
-        (is_object && is_parameter).then(|| match declared.is_reference() {
-            true => Anchored::Reference(variable.offset),
-            false => Anchored::Pointer(variable.offset),
-        })
-    };
-    let root = part.root();
-    match (&root.kind, root.children.first().map(Node::bare)) {
-        (Kind::Member { field, .. }, _) if field.is_reference => None,
-        (Kind::Member { .. }, None | Some(Node { kind: Kind::This, .. })) => Some(Anchored::This),
-        (Kind::Member { arrow: true, .. }, Some(pointer)) => {
-            parameter(pointer).filter(|it| matches!(it, Anchored::Pointer(_)))
-        }
-        (Kind::Name(_), _) if part.whole().is_some() => {
-            parameter(root).filter(|it| matches!(it, Anchored::Reference(_)))
-        }
-        _ => None,
-    }
+/// A member of a virtual base may lie outside the extent of its class.
+fn is_compact(class: Option<&Class>) -> bool {
+    class.is_some_and(|it| it.is_defined && !it.is_standard && !it.may_have_virtual_base)
 }
 
 struct Search<'a> {
     source: &'a Source<'a>,
+    locals: &'a Locals,
     definition: &'a Definition,
+    block: &'a Node,
     /// The spans of the barriers that could use an anchor.
     candidates: &'a FxHashSet<Span>,
     users: BTreeMap<Anchored, Vec<Span>>,
 }
 
 impl Search<'_> {
+    /// One that stands for the same object all through the function.
+    fn parameter(&self, node: &Node) -> Option<Anchored> {
+        let variable = node.variable().filter(|it| !it.is_pack && !it.declared_type.is_volatile)?;
+        self.definition.parameters.iter().find(|it| it.offset == variable.offset)?;
+        let declared = &variable.declared_type;
+        if declared.is_reference() {
+            return is_compact(declared.referent().class()).then_some(Anchored::Reference(variable.offset));
+        }
+        let moves_it =
+            |it: &Node| it.written_operand().and_then(Node::variable).is_some_and(|it| it.offset == variable.offset);
+        (is_compact(declared.pointee()?.class()) && self.locals.is_unexposed(variable) && !self.block.any(&moves_it))
+            .then_some(Anchored::Pointer(variable.offset))
+    }
+
+    /// The object that `part` lies in. An index may run past its array, into a block that is larger than its class.
+    fn object_of(&self, part: &Node) -> Option<Anchored> {
+        let (Kind::Member { field, arrow }, object) = (&part.bare().kind, part.bare().children.first()) else {
+            return None;
+        };
+        match object.map(Node::bare) {
+            _ if field.is_reference || !field.is_resolved => None,
+            None | Some(Node { kind: Kind::This, .. }) => self.has_compact_this().then_some(Anchored::This),
+            Some(pointer) if *arrow => self.parameter(pointer).filter(|it| matches!(it, Anchored::Pointer(_))),
+            Some(name) if name.variable().is_some() => {
+                self.parameter(name).filter(|it| matches!(it, Anchored::Reference(_)))
+            }
+            Some(outer) => self.object_of(outer),
+        }
+    }
+
+    fn has_compact_this(&self) -> bool {
+        is_compact(self.definition.function.class.as_deref())
+    }
+
     fn visit(&mut self, node: &Node) {
         let pragmas = node.is_statement().then(|| self.source.pragmas_before(node.span.start)).flatten();
         // None of these can name a local of the function unasked.
@@ -71,7 +84,7 @@ impl Search<'_> {
         }
         if self.candidates.contains(&node.span)
             && node.call().is_none()
-            && let Some(object) = node.written_operand().and_then(|it| object_of(self.definition, it))
+            && let Some(object) = node.written_operand().and_then(|it| self.object_of(it))
         {
             self.users.entry(object).or_default().push(node.span);
         }
@@ -79,14 +92,14 @@ impl Search<'_> {
     }
 }
 
-fn anchors_of(source: &Source, body: &Body, candidates: &FxHashSet<Span>) -> Vec<Anchor> {
+fn anchors_of(source: &Source, locals: &Locals, body: &Body, candidates: &FxHashSet<Span>) -> Vec<Anchor> {
     let Some((definition, block)) = body.definition.as_ref().zip(body.code.last()) else { return Vec::new() };
     let first = source.token_from(block.span.start);
     if definition.is_coroutine || source.kind(first) != TokenKind::Open(b'{') {
         return Vec::new();
     }
     let brace = source.token_span(first);
-    let mut search = Search { source, definition, candidates, users: BTreeMap::new() };
+    let mut search = Search { source, locals, definition, block, candidates, users: BTreeMap::new() };
     if candidates.contains(&brace) {
         search.users.insert(Anchored::This, vec![brace]);
     }
@@ -95,12 +108,12 @@ fn anchors_of(source: &Source, body: &Body, candidates: &FxHashSet<Span>) -> Vec
     shared.map(|(object, users)| Anchor { brace, object, users }).collect()
 }
 
-pub fn add(source: &Source, model: &Model, plan: &mut Plan) {
+pub fn add(source: &Source, model: &Model, locals: &Locals, plan: &mut Plan) {
     let candidates = plan.barriers.iter().filter_map(|barrier| match *barrier {
         Barrier::Store(span) | Barrier::PostfixStep { span, .. } => Some(span),
         Barrier::Scope(scope) => Some(scope.brace),
         _ => None,
     });
     let candidates = candidates.collect();
-    plan.anchors = model.bodies.iter().flat_map(|body| anchors_of(source, body, &candidates)).collect();
+    plan.anchors = model.bodies.iter().flat_map(|body| anchors_of(source, locals, body, &candidates)).collect();
 }

@@ -210,6 +210,21 @@ fn algorithm(name: &str, arguments: usize) -> Option<Written> {
     })
 }
 
+/// How many elements an algorithm writes at most.
+pub enum Length {
+    /// As many as lie between its first two arguments.
+    OfInput,
+    /// As many as its second argument says.
+    Second,
+}
+
+pub fn output_length(algorithm: &str) -> Option<Length> {
+    const OF_INPUT: &str = "copy copy_if move transform partial_sum reverse_copy unique_copy remove_copy remove_copy_if \
+        replace_copy replace_copy_if uninitialized_copy uninitialized_move swap_ranges";
+    const SECOND: &str = "copy_n fill_n generate_n for_each_n uninitialized_copy_n uninitialized_fill_n";
+    is_in(OF_INPUT, algorithm).then_some(Length::OfInput).or(is_in(SECOND, algorithm).then_some(Length::Second))
+}
+
 /// A function that computes a number, or ends the program, and runs no code of the user's.
 pub fn is_pure(function: &Function) -> bool {
     const NAMES: &str = "abs labs llabs fabs sqrt cbrt pow exp exp2 log log2 log10 sin cos tan asin acos atan atan2 sinh cosh tanh \

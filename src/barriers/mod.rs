@@ -4,6 +4,7 @@ mod anchors;
 mod calls;
 mod coroutines;
 mod escape;
+mod extents;
 mod guards;
 mod library;
 mod loops;
@@ -15,6 +16,7 @@ mod tests;
 mod walk;
 
 pub use anchors::{Anchor, Anchored};
+pub use extents::{Extent, Operand};
 pub use loops::{AliasClass, Hoist, QuietCall, Test, Twin};
 
 use crate::model::{Model, Node};
@@ -86,6 +88,7 @@ pub struct CallId {
     pub number: u32,
     /// The identity of a callee that another file may have compiled with barriers of its own.
     pub unless_tracked: Option<u64>,
+    pub extent: Option<Extent>,
 }
 
 /// A barrier that looks at storage when the full expression ends.
@@ -225,6 +228,7 @@ struct Facts<'a> {
     locals: escape::Locals,
     lenders: members::Lenders,
     drops_barriers: bool,
+    optimizes: bool,
     /// Tracked code makes one, so a template's `*it` may be an r-value.
     has_move_iterators: bool,
 }
@@ -248,6 +252,7 @@ pub fn plan(source: &Source, model: &Model, constructs: &[crate::mark::Written],
         locals,
         lenders,
         drops_barriers: settings.drops_barriers,
+        optimizes: settings.hoists,
         has_move_iterators,
     };
     for body in &model.bodies {
@@ -262,7 +267,7 @@ pub fn plan(source: &Source, model: &Model, constructs: &[crate::mark::Written],
         plan.barriers.append(&mut barriers);
     }
     if settings.hoists {
-        anchors::add(source, model, &mut plan);
+        anchors::add(source, model, &facts.locals, &mut plan);
         loops::hoist(source, model, &facts.locals, settings.strict_aliasing, &mut plan);
     }
     plan

@@ -242,7 +242,7 @@ impl Walker<'_> {
             (hash as u32 % 60_000 + 1) << PAIR_BITS
         });
         *pairs += 1;
-        CallId { number: number | (*pairs % (1 << PAIR_BITS)), unless_tracked: None }
+        CallId { number: number | (*pairs % (1 << PAIR_BITS)), ..CallId::default() }
     }
 }
 

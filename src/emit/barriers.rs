@@ -1,7 +1,9 @@
 //! The text of each barrier.
 
 use super::edits::{Edits, Piece, pieces};
-use crate::barriers::{Anchor, Anchored, Barrier, Effect, Guard, Pause, Plan, Role, Route, Scope};
+use crate::barriers::{
+    Anchor, Anchored, Barrier, CallId, Effect, Extent, Guard, Operand, Pause, Plan, Role, Route, Scope,
+};
 use crate::text::{Source, Span};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
@@ -25,13 +27,7 @@ pub fn markers(plan: &Plan) -> String {
 }
 
 fn effect_text(guard: &Guard) -> String {
-    let name = |effect: Effect| {
-        let snake_case = |letter: char| [letter.is_uppercase().then_some('_'), Some(letter.to_ascii_lowercase())];
-        format!(
-            "::hcpp::rt::{}",
-            format!("{effect:?}").chars().flat_map(snake_case).flatten().skip(1).collect::<String>()
-        )
-    };
+    let name = |effect: Effect| format!("::hcpp::rt::{}", snake_case(effect));
     let mut text = name(guard.effect);
     if let Some(otherwise) = guard.otherwise.filter(|&it| it != guard.effect) {
         text = format!("::hcpp::rt::either({text}, {})", name(otherwise));
@@ -40,12 +36,30 @@ fn effect_text(guard: &Guard) -> String {
     modifiers.iter().filter(|it| it.0).fold(text, |text, (_, modifier)| format!("{text} | ::hcpp::rt::{modifier}"))
 }
 
-fn guard(source: &Source, guard: &Guard) -> Vec<Piece> {
-    let (span, effect) = (guard.span, effect_text(guard));
-    let call = match guard.call.unless_tracked {
-        Some(identity) => format!("::hcpp::rt::unless_tracked(&::{}, {:#x})", marker(identity), guard.call.number),
-        None => format!("{:#x}", guard.call.number),
+fn snake_case(name: impl std::fmt::Debug) -> String {
+    let lower = |letter: char| [letter.is_uppercase().then_some('_'), Some(letter.to_ascii_lowercase())];
+    format!("{name:?}").chars().flat_map(lower).flatten().skip(1).collect()
+}
+
+fn call_text(source: &Source, call: CallId) -> String {
+    let number = match call.unless_tracked {
+        Some(identity) => format!("::hcpp::rt::unless_tracked(&::{}, {:#x})", marker(identity), call.number),
+        None => format!("{:#x}", call.number),
     };
+    let Some(Extent { reach, operands }) = call.extent else { return number };
+    let operand = |it: &Operand| {
+        format!(
+            ", ::hcpp::rt::{}({})",
+            if it.is_scalar { "copied_operand" } else { "operand" },
+            source.display(it.span)
+        )
+    };
+    let operands: String = operands.iter().flatten().map(operand).collect();
+    format!("::hcpp::rt::unless_quiet<::hcpp::rt::Extent::{}>({number}{operands})", snake_case(reach))
+}
+
+fn guard(source: &Source, guard: &Guard) -> Vec<Piece> {
+    let (span, effect, call) = (guard.span, effect_text(guard), call_text(source, guard.call));
     // The left operand of an overloaded comma may itself be `a, b`, which must stay one operand.
     let tokens = source.tokens_in(span);
     let mut outermost =
@@ -112,10 +126,7 @@ fn anchor(source: &Source, anchor: &Anchor) -> Vec<Piece> {
         Anchored::Reference(name) => format!("__builtin_addressof({})", name_at(source, name)),
     };
     let name = anchor_name(source, anchor);
-    at_start(
-        anchor.brace,
-        format!("__attribute__((unused)) const ::hcpp::rt::Anchor {name} = ::hcpp::rt::anchor({object});"),
-    )
+    at_start(anchor.brace, format!("__attribute__((unused)) const auto {name} = ::hcpp::rt::anchor({object});"))
 }
 
 /// `anchor` is a further argument, or empty.

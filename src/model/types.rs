@@ -65,6 +65,7 @@ pub struct Class {
     /// How many hidden members a structured binding of it must name.
     pub constructs: usize,
     pub has_bases: bool,
+    pub may_have_virtual_base: bool,
     /// It or one of its bases is foreign, or is not known.
     pub has_foreign_part: bool,
     pub has_mutable: bool,

@@ -32,6 +32,7 @@ impl Walker<'_> {
         let receiver = self.expression.receiver.take_if(|_| !call.is_standard() || usage != Use::Passed);
         let known = self.barriers.len();
         self.resolve_call(node, call, usage);
+        self.bound_arguments(node, known);
         self.keep_template_known(node, call, known);
         self.expression.receiver = self.expression.receiver.or(receiver);
     }

@@ -1,7 +1,8 @@
 //! Barriers for the pointers and iterators that a call is handed: how far may it write through each?
 
+use crate::barriers::extents::Reach;
 use crate::barriers::guards::{addressed_variable, as_written};
-use crate::barriers::library::{self, Treatment, Written};
+use crate::barriers::library::{self, Length, Treatment, Written};
 use crate::barriers::walk::{Use, Walker};
 use crate::barriers::{CallId, Effect, Route};
 use crate::model::{Call, CallForm, Function, Kind, Node, Origin, Shape, Type};
@@ -186,11 +187,21 @@ impl Walker<'_> {
     /// The result of the call at `node` is the other end of what it writes.
     fn output(&mut self, node: &Node, output: &Node, [argument_end, result_end]: [Effect; 2]) {
         if is_position(output) {
-            let id = self.next_call();
+            let (id, first) = (self.next_call(), self.barriers.len());
             if !as_written(output).value_type.class().is_some_and(|it| !it.is_standard || it.name.contains("insert_")) {
                 self.hand(node.span, Route::Overloaded, result_end, id);
             }
             self.position(output, argument_end, id);
+            let Some(call) = node.call().filter(|_| argument_end == Effect::First) else { return };
+            match (library::output_length(&call.name), call.arguments(node)) {
+                (Some(Length::OfInput), [from, to, ..]) => {
+                    self.bound(node, first, id.number, Reach::AsLong, &[output, from, to])
+                }
+                (Some(Length::Second), [_, count, ..]) => {
+                    self.bound(node, first, id.number, Reach::Elements, &[output, count])
+                }
+                _ => {}
+            }
         }
     }
 
