@@ -5,6 +5,8 @@
 #pragma once
 
 #define HCPP_INLINE __attribute__((always_inline, artificial)) inline
+// What generated code calls. Without optimization it stays a call, which compiles several times faster.
+#define HCPP_ENTRY __attribute__((always_inline, artificial)) inline
 #define HCPP_RARE __attribute__((noinline, cold)) inline
 #define HCPP_SHARED __attribute__((visibility("default")))
 

@@ -43,6 +43,7 @@ enum : unsigned {
     calm = 1 << 17,      // the guard is `noexcept`
     late = 1 << 18,      // the expression suspends
     unexposed = 1 << 19, // a local whose address no code in sight keeps
+    sparing = 1 << 20,   // its function has so many guards that each must be a plain call, with no branch
 };
 
 // One effect for the standard library's classes, and one for all others.

@@ -44,27 +44,30 @@ template <class T>
 inline constexpr hcpp_size slots_in = (sizeof(T) + 2 * slot_size - 1 - (alignof(T) < 8 ? alignof(T) : 8)) / slot_size;
 inline constexpr hcpp_size most_inline_slots = 32;
 
-inline bool hits_page(Address begin, hcpp_size size) noexcept {
-    for (Address page = begin >> hcpp_page_shift; page <= (begin + size - 1) >> hcpp_page_shift; ++page)
-        if (*page_flag(page << hcpp_page_shift) != hcpp_slot{}) return true;
-    return false;
-}
+HCPP_INLINE bool hits_page(Address address) noexcept { return *page_flag(address) != hcpp_slot{}; }
 
-// For a size that is not known at compile time. A very large one is left to the runtime.
-__attribute__((noinline, pure)) inline bool hits_filter(const void* object, hcpp_size size) noexcept {
-    constexpr hcpp_size most_bytes = 1U << 24;
-    const auto begin = reinterpret_cast<Address>(object);
+// A very large range is left to the runtime.
+__attribute__((noinline, pure)) inline bool hits_slots(Address begin, hcpp_size size) noexcept {
+    constexpr hcpp_size most_bytes = 1U << 24, page = 1U << hcpp_page_shift;
     if (size == 0) return false;
+    if (size > most_bytes) return hcpp_hub.hooks != nullptr;
     hcpp_size count = (begin % slot_size + size - 1) / slot_size + 1;
-    if (count > 8) {
-        if (size > most_bytes) return hcpp_hub.hooks != nullptr;
-        if (!hits_page(begin, size)) return false;
-        if (count + 8 > hcpp_repeated_slots) return hcpp_hub.hooks != nullptr;
+    if (count + 8 > hcpp_repeated_slots) {
+        for (hcpp_size offset = 0; offset < size; offset += page)
+            if (hits_page(begin + offset)) return hcpp_hub.hooks != nullptr;
+        return hits_page(begin + size - 1) && hcpp_hub.hooks;
     }
     const hcpp_slot* slots = slots_at(begin);
     for (; count > 8; count -= 8, slots += 8)
         if (any_of<8>(slots)) return true;
     return any_of<8>(slots) << 8 * (8 - count) != 0;
+}
+
+// For a size that is not known at compile time.
+__attribute__((noinline, pure)) inline bool hits_filter(const void* object, hcpp_size size) noexcept {
+    const auto begin = reinterpret_cast<Address>(object);
+    if (__builtin_expect(size <= 7 * slot_size, 1)) return any_of<8>(slots_at(begin)) && hits_slots(begin, size);
+    return (size > 1U << hcpp_page_shift || hits_page(begin) || hits_page(begin + size - 1)) && hits_slots(begin, size);
 }
 
 // A construct can watch only what has had its address let out. So where g++, after inlining, can tell that

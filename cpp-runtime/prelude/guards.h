@@ -12,8 +12,8 @@ namespace hcpp::rt {
 template <class T, bool is_calm> struct StoreGuard {
     T* stored = nullptr;
 
-    HCPP_INLINE StoreGuard* self() noexcept { return this; }
-    HCPP_INLINE ~StoreGuard() noexcept(is_calm) {
+    HCPP_ENTRY StoreGuard* self() noexcept { return this; }
+    HCPP_ENTRY ~StoreGuard() noexcept(is_calm) {
         if (stored) rt::wrote(*stored);
     }
 };
@@ -22,17 +22,28 @@ template <class T, bool is_calm> struct StoreGuard {
 template <bool is_calm> struct CallGuard {
     void* ticket = nullptr;
 
-    HCPP_INLINE CallGuard* self() noexcept { return this; }
-    HCPP_INLINE ~CallGuard() noexcept(is_calm) {
+    HCPP_ENTRY CallGuard* self() noexcept { return this; }
+    HCPP_ENTRY ~CallGuard() noexcept(is_calm) {
         if (ticket) close_ticket(ticket);
     }
+};
+
+__attribute__((noinline)) inline void close_if_open(void* ticket) {
+    if (ticket) close_ticket(ticket);
+}
+
+struct SparingGuard {
+    void* ticket = nullptr;
+
+    HCPP_ENTRY SparingGuard* self() noexcept { return this; }
+    HCPP_ENTRY ~SparingGuard() noexcept(false) { close_if_open(ticket); }
 };
 
 // For an object, and for what it leads to.
 template <bool is_calm> struct PairGuard {
     CallGuard<is_calm> itself, through;
 
-    HCPP_INLINE PairGuard* self() noexcept { return this; }
+    HCPP_ENTRY PairGuard* self() noexcept { return this; }
 };
 
 // While a coroutine is suspended, the object may come to be watched. If the coroutine is destroyed, the
@@ -42,8 +53,8 @@ struct LateGuard {
     hcpp_size size = 0;
     unsigned effect = 0;
 
-    HCPP_INLINE LateGuard* self() noexcept { return this; }
-    HCPP_INLINE ~LateGuard() noexcept(false) {
+    HCPP_ENTRY LateGuard* self() noexcept { return this; }
+    HCPP_ENTRY ~LateGuard() noexcept(false) {
         if (void* ticket = address && hcpp_hub.hooks ? open_bytes(address, size, effect, 0) : nullptr)
             hcpp_hub.hooks->close(ticket);
     }
@@ -54,8 +65,15 @@ template <unsigned request, class T, bool is_complete> struct Plan {
     static constexpr unsigned effect = rt::resolve<request, T, is_complete>();
     static constexpr bool is_calm = (request & calm) != 0, is_late = (request & late) != 0 && effect < pointed;
 
+    static constexpr bool is_sparing = (request & (sparing | calm | late)) == sparing;
+
+    using Ticketed = Either<is_late, LateGuard, Either<is_sparing, SparingGuard, CallGuard<is_calm>>>;
     using Guard = Either<effect == stored, StoreGuard<Either<effect == stored, Referent<T>, char>, is_calm>,
-                         Either<effect == passed, PairGuard<is_calm>, Either<is_late, LateGuard, CallGuard<is_calm>>>>;
+                         Either<effect == passed, PairGuard<is_calm>, Ticketed>>;
+
+    template <class Value> __attribute__((noinline)) static void* open_apart(Value& value, unsigned call) noexcept {
+        return rt::open_ticket < effect, (request & argument) != 0 > (value, call);
+    }
 
     template <class Value> HCPP_INLINE static void arm(Guard& guard, Value& value, unsigned call) noexcept {
         if constexpr (effect == stored) {
@@ -68,6 +86,8 @@ template <unsigned request, class T, bool is_complete> struct Plan {
         } else if constexpr (is_late) {
             guard.address = rt::address_of(value), guard.size = sizeof value,
             guard.effect = is_standard<Bare<Value>> ? examined : effect;
+        } else if constexpr (is_sparing) {
+            guard.ticket = open_apart(value, call);
         } else if (call != tracked_call) {
             guard.ticket = rt::open_ticket < effect, (request & argument) != 0 > (value, call);
         }
@@ -87,9 +107,9 @@ template <class T, class Planned> struct Handed {
     // To initialize a reference member, g++ would instantiate the class.
     Referent<T>* value;
 
-    HCPP_INLINE constexpr T&& operator()(unsigned call = 0, Guard* guard = __builtin_is_constant_evaluated()
-                                                                               ? nullptr
-                                                                               : Guard().self()) const noexcept {
+    HCPP_ENTRY constexpr T&& operator()(unsigned call = 0, Guard* guard = __builtin_is_constant_evaluated()
+                                                                              ? nullptr
+                                                                              : Guard().self()) const noexcept {
         if (guard) Planned::arm(*guard, *value, call);
         return rt::as_given<T>(*value);
     }
@@ -98,20 +118,20 @@ template <class T, class Planned> struct Handed {
 template <class T> struct Unguarded {
     Referent<T>* value;
 
-    HCPP_INLINE constexpr T&& operator()(unsigned = 0) const noexcept { return rt::as_given<T>(*value); }
+    HCPP_ENTRY constexpr T&& operator()(unsigned = 0) const noexcept { return rt::as_given<T>(*value); }
 };
 
 // clang++ binds no reference to an element of a SIMD vector, so the subscript gets a pointer to them.
 template <class T> struct Lanes {
     Referent<T>* vector;
 
-    HCPP_INLINE auto* operator()(unsigned) const noexcept {
+    HCPP_ENTRY auto* operator()(unsigned) const noexcept {
         return reinterpret_cast<Referent<decltype((*vector)[0])>*>(vector);
     }
 };
 
 template <unsigned request, class T, class Planned = Plan<request, T&&, Completeness<request, T>::value>>
-HCPP_INLINE constexpr auto handed(T&& value) noexcept {
+HCPP_ENTRY constexpr auto handed(T&& value) noexcept {
     if constexpr (Planned::effect != none)
         return Handed<T, Planned>{__builtin_addressof(value)};
     else if constexpr ((request & basic_bits) == indexed_for_write && is_vector<Referent<T>>)
@@ -122,10 +142,10 @@ HCPP_INLINE constexpr auto handed(T&& value) noexcept {
 
 // A count, or a pointer that has no address.
 template <unsigned request, class T, class Planned = Plan<request, T, Completeness<request, T>::value>>
-HCPP_INLINE constexpr T by_value(unsigned call, T value,
-                                 typename Planned::Guard* guard = __builtin_is_constant_evaluated()
-                                                                      ? nullptr
-                                                                      : typename Planned::Guard().self()) noexcept {
+HCPP_ENTRY constexpr T by_value(unsigned call, T value,
+                                typename Planned::Guard* guard = __builtin_is_constant_evaluated()
+                                                                     ? nullptr
+                                                                     : typename Planned::Guard().self()) noexcept {
     if constexpr (Planned::effect != none)
         if (guard) Planned::arm(*guard, value, call);
     return value;
@@ -137,9 +157,9 @@ template <class T, class Planned> struct HandedThrough {
     using Guard = typename Planned::Guard;
     T* pointer;
 
-    HCPP_INLINE constexpr T* operator()(unsigned call = 0, Guard* guard = __builtin_is_constant_evaluated()
-                                                                              ? nullptr
-                                                                              : Guard().self()) const noexcept {
+    HCPP_ENTRY constexpr T* operator()(unsigned call = 0, Guard* guard = __builtin_is_constant_evaluated()
+                                                                             ? nullptr
+                                                                             : Guard().self()) const noexcept {
         if constexpr (Planned::effect != none)
             if (guard && pointer) Planned::arm(*guard, *pointer, call);
         return pointer;
@@ -159,7 +179,7 @@ template <class T> constexpr bool is_arrow_calm() {
 }
 
 template <unsigned request, class T>
-HCPP_INLINE constexpr auto handed_through(T&& pointer) noexcept(is_arrow_calm<T>()) {
+HCPP_ENTRY constexpr auto handed_through(T&& pointer) noexcept(is_arrow_calm<T>()) {
     if constexpr (!is_class<Bare<T>>) {
         using Object = Referent<decltype(*pointer)>;
         return HandedThrough<Object, Plan<request, Object&, true>>{pointer};
@@ -182,7 +202,7 @@ template <class T, class Planned> struct Taker {
     typename Planned::Guard* guard;
     unsigned call;
 
-    HCPP_INLINE constexpr T&& operator,(T&& value) && noexcept {
+    HCPP_ENTRY constexpr T&& operator,(T&& value) && noexcept {
         if (guard) Planned::arm(*guard, value, call);
         return rt::as_given<T>(value);
     }
@@ -191,7 +211,7 @@ template <class T, class Planned> struct Taker {
 template <class T, class Planned> struct Probe {
     using Guard = typename Planned::Guard;
 
-    HCPP_INLINE constexpr Taker<T, Planned>
+    HCPP_ENTRY constexpr Taker<T, Planned>
     operator()(unsigned call,
                Guard* guard = __builtin_is_constant_evaluated() ? nullptr : Guard().self()) const noexcept {
         return {guard, call};
@@ -199,26 +219,26 @@ template <class T, class Planned> struct Probe {
 };
 
 template <unsigned request, class Guard = CallGuard<(request & calm) != 0>>
-HCPP_INLINE constexpr void
+HCPP_ENTRY constexpr void
 unknown(unsigned call, Guard* guard = __builtin_is_constant_evaluated() ? nullptr : Guard().self()) noexcept {
     if (guard) guard->ticket = open_anywhere(call);
 }
 
 template <unsigned effect, bool is_calm> struct BlindProbe {
-    HCPP_INLINE constexpr void
-    operator()(unsigned call, CallGuard<is_calm>* guard = __builtin_is_constant_evaluated()
-                                                              ? nullptr
-                                                              : CallGuard<is_calm>().self()) const noexcept {
+    HCPP_ENTRY constexpr void operator()(unsigned call,
+                                         CallGuard<is_calm>* guard = __builtin_is_constant_evaluated()
+                                                                         ? nullptr
+                                                                         : CallGuard<is_calm>().self()) const noexcept {
         if (guard && hcpp_hub.hooks) guard->ticket = take(nullptr, 0, nullptr, effect, call);
     }
 };
 
 struct NoProbe {
-    HCPP_INLINE constexpr void operator()(unsigned) const noexcept {}
+    HCPP_ENTRY constexpr void operator()(unsigned) const noexcept {}
 };
 
 template <unsigned request, class T, class Planned = Plan<request, T, Completeness<request, T>::value>>
-HCPP_INLINE constexpr auto probed() noexcept {
+HCPP_ENTRY constexpr auto probed() noexcept {
     if constexpr (Planned::effect == none)
         return NoProbe();
     else if constexpr (is_transparent<T>)
@@ -235,7 +255,7 @@ template <unsigned request> struct Overloaded {
     template <class T, class Planned = Plan<request & ~late, T&&, Completeness<request, T>::value>,
               class = typename Condition<Planned::effect != none && is_transparent<T> &&
                                          (is_lvalue<T> || is_scalar<Bare<T>> || lead<Bare<T>> != Lead::nowhere)>::Met>
-    HCPP_INLINE constexpr T&& operator,(T&& value) && noexcept {
+    HCPP_ENTRY constexpr T&& operator,(T&& value) && noexcept {
         if constexpr (Planned::effect == passed) {
             if (guard) Planned::arm(*guard, value, call);
         } else if (guard) {
@@ -246,7 +266,7 @@ template <unsigned request> struct Overloaded {
 };
 
 template <unsigned request, class Guard = PairGuard<(request & calm) != 0>>
-HCPP_INLINE constexpr Overloaded<request>
+HCPP_ENTRY constexpr Overloaded<request>
 overloaded(unsigned call, Guard* guard = __builtin_is_constant_evaluated() ? nullptr : Guard().self()) noexcept {
     return {guard, call};
 }

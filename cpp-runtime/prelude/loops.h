@@ -29,6 +29,11 @@ __attribute__((noinline)) inline bool quiet_bytes(Address begin, hcpp_size size)
     return !hits_filter(address, size) || !hcpp_hub.hooks->watched(address, size);
 }
 
+// For a whole function, where a call to make sure would cost more than the barriers do.
+template <class T> HCPP_INLINE bool is_unwatched(const T& object) noexcept {
+    return !rt::may_be_watched(__builtin_addressof(object));
+}
+
 // The stores stay inside this object.
 template <class T> HCPP_INLINE bool quiet_object(const T& object) {
     return !rt::may_be_watched(__builtin_addressof(object)) ||

@@ -18,14 +18,14 @@ HCPP_RARE void reached_watched(void* scope) noexcept { hcpp_hub.hooks->reached(s
 // A member function starts with `cleanup(hcpp_leave) void* const scope = enter<...>(this)`.
 // A destructor would do the same, but C++17 allows none in a constexpr function.
 template <unsigned wrapping, unsigned flags, class T, class... Whole>
-HCPP_INLINE constexpr void* enter(const volatile T* object, Whole... whole) {
+HCPP_ENTRY constexpr void* enter(const volatile T* object, Whole... whole) {
     if (__is_empty(T) || __builtin_is_constant_evaluated()) return nullptr;
     using Tested = Either<(flags & hcpp_derived) != 0, T, char>;
     if (!rt::may_be_watched((const Tested*)object, whole...)) return nullptr;
     return enter_watched < sizeof(T), wrapping, flags | (__is_polymorphic(T) ? hcpp_virtual : 0) > (concealed(object));
 }
 
-HCPP_INLINE constexpr void reached(void* scope) noexcept {
+HCPP_ENTRY constexpr void reached(void* scope) noexcept {
     if (scope) reached_watched(scope);
 }
 
@@ -33,7 +33,7 @@ template <class T> inline bool is_size_told = false;
 enum : int { acquire_order = 2, release_order = 3 };
 
 // `delete` through a base knows the size of an object only from here.
-template <class T> HCPP_INLINE constexpr T* allocated(T* object) noexcept {
+template <class T> HCPP_ENTRY constexpr T* allocated(T* object) noexcept {
     if constexpr (__is_polymorphic(T)) {
         if (!__builtin_is_constant_evaluated() && object && hcpp_hub.hooks &&
             !__atomic_load_n(&is_size_told<T>, acquire_order)) {
@@ -88,7 +88,7 @@ template <bool array, class T> void* releasing(T* object, Concealed pointer) {
 }
 
 // `delete p` becomes `release<false>(p, [](auto&& p) { delete p; })`, which keeps its access rights.
-template <bool array, class T, class Delete> HCPP_INLINE constexpr void release(T&& pointer, Delete destroy) {
+template <bool array, class T, class Delete> HCPP_ENTRY constexpr void release(T&& pointer, Delete destroy) {
     void* ticket = nullptr;
     if constexpr (is_pointer<Bare<T>>) {
         if (!__builtin_is_constant_evaluated() && rt::may_be_released(pointer))
@@ -99,7 +99,7 @@ template <bool array, class T, class Delete> HCPP_INLINE constexpr void release(
 }
 
 // The argument of `free`.
-template <class T> HCPP_INLINE T&& freeing(T&& pointer) {
+template <class T> HCPP_ENTRY T&& freeing(T&& pointer) {
     if constexpr (is_pointer<Bare<T>>) {
         if (rt::may_be_released(pointer)) {
             const void* block = reinterpret_cast<const void*>(reinterpret_cast<Address>(pointer));
@@ -113,6 +113,6 @@ template <class T> HCPP_INLINE T&& freeing(T&& pointer) {
 } // namespace hcpp::rt
 
 // g++ takes no qualified name in a `cleanup` attribute.
-HCPP_INLINE constexpr void hcpp_leave(void* const* scope) {
+HCPP_ENTRY constexpr void hcpp_leave(void* const* scope) {
     if (*scope) hcpp::rt::leave_watched(*scope);
 }

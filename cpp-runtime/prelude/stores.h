@@ -14,13 +14,13 @@ template <hcpp_size size, bool is_aligned> HCPP_RARE void tell_of_store(Conceale
     if (is_hit && hcpp_hub.hooks) hcpp_hub.hooks->wrote(address, size);
 }
 
-template <class T> HCPP_INLINE constexpr T& wrote(T& object) {
+template <class T> HCPP_ENTRY constexpr T& wrote(T& object) {
     if (!__builtin_is_constant_evaluated() && rt::may_be_watched(__builtin_addressof(object)))
         tell_of_store<sizeof(T), slots_in<T> == 1>(concealed(rt::address_of(object)));
     return object;
 }
 
-template <class T, class Whole> HCPP_INLINE constexpr T& wrote(T& part, Anchor<Whole> whole) {
+template <class T, class Whole> HCPP_ENTRY constexpr T& wrote(T& part, Anchor<Whole> whole) {
     if (!__builtin_is_constant_evaluated() && rt::may_be_watched(__builtin_addressof(part), whole))
         tell_of_store<sizeof(T), slots_in<T> == 1>(concealed(rt::address_of(part)));
     return part;
@@ -29,13 +29,13 @@ template <class T, class Whole> HCPP_INLINE constexpr T& wrote(T& part, Anchor<W
 // `(Stored(), a = b)` is `wrote(a = b)` if that is a scalar, and leaves any other result as it is.
 struct Stored {
     template <class T, class = typename Condition<is_scalar<T> && is_writable<T>>::Met>
-    HCPP_INLINE constexpr T& operator,(T& object) && {
+    HCPP_ENTRY constexpr T& operator,(T& object) && {
         return rt::wrote(object);
     }
 };
 
 // Makes the compiler keep the address that it computed.
-template <class T> HCPP_INLINE constexpr T& pinned(T& object) noexcept { return object; }
+template <class T> HCPP_ENTRY constexpr T& pinned(T& object) noexcept { return object; }
 
 // The operand may be an object that converts to a reference, as `std::ref` makes.
 template <class T, class... Whole> HCPP_INLINE constexpr void stepped(T& operand, Whole... whole) {
@@ -45,13 +45,13 @@ template <class T, class... Whole> HCPP_INLINE constexpr void stepped(T& operand
         rt::wrote(operand, whole...);
 }
 
-template <class T, class... Whole> HCPP_INLINE constexpr auto post_increment(T&& operand, Whole... whole) {
+template <class T, class... Whole> HCPP_ENTRY constexpr auto post_increment(T&& operand, Whole... whole) {
     const auto before = operand++;
     rt::stepped(operand, whole...);
     return before;
 }
 
-template <class T, class... Whole> HCPP_INLINE constexpr auto post_decrement(T&& operand, Whole... whole) {
+template <class T, class... Whole> HCPP_ENTRY constexpr auto post_decrement(T&& operand, Whole... whole) {
     const auto before = operand--;
     rt::stepped(operand, whole...);
     return before;

@@ -23,6 +23,8 @@ use crate::model::{Model, Node};
 use crate::text::{Source, Span};
 use std::collections::BTreeSet;
 
+const MOST_INLINE_GUARDS: usize = 48;
+
 /// What an expression may do to storage that it is handed. `effects.h` says what each means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effect {
@@ -199,6 +201,8 @@ pub struct Plan {
     /// Of two on the same text, the outer comes first.
     pub barriers: Vec<Barrier>,
     pub anchors: Vec<Anchor>,
+    /// The functions that have so many guards that inline tests would take the back end too long.
+    pub crowded: Vec<Span>,
     pub hoists: Vec<Hoist>,
     pub twins: Vec<Twin>,
     pub quiet_calls: Vec<QuietCall>,
@@ -263,6 +267,9 @@ pub fn plan(source: &Source, model: &Model, constructs: &[crate::mark::Written],
             if definition.is_exported && calls::is_handed_anything(&definition.function) {
                 plan.tracked_functions.insert(definition.function.identity);
             }
+        }
+        if barriers.iter().filter(|it| matches!(it, Barrier::Guard(_))).count() > MOST_INLINE_GUARDS {
+            plan.crowded.extend(body.code.iter().map(|it| it.span));
         }
         plan.barriers.append(&mut barriers);
     }

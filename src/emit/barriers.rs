@@ -58,8 +58,9 @@ fn call_text(source: &Source, call: CallId) -> String {
     format!("::hcpp::rt::unless_quiet<::hcpp::rt::Extent::{}>({number}{operands})", snake_case(reach))
 }
 
-fn guard(source: &Source, guard: &Guard) -> Vec<Piece> {
-    let (span, effect, call) = (guard.span, effect_text(guard), call_text(source, guard.call));
+fn guard(source: &Source, guard: &Guard, is_crowded: bool) -> Vec<Piece> {
+    let effect = effect_text(guard) + if is_crowded { " | ::hcpp::rt::sparing" } else { "" };
+    let (span, call) = (guard.span, call_text(source, guard.call));
     // The left operand of an overloaded comma may itself be `a, b`, which must stay one operand.
     let tokens = source.tokens_in(span);
     let mut outermost =
@@ -172,7 +173,9 @@ pub fn add(source: &Source, plan: &Plan, edits: &mut Edits) {
                     pieces![format!("::hcpp::rt::{function}("), Piece::Tracked(operand), anchor_of(span), ")"],
                 );
             }
-            Barrier::Guard(ref it) => edits.replace(it.span, guard(source, it)),
+            Barrier::Guard(ref it) => {
+                edits.replace(it.span, guard(source, it, plan.crowded.iter().any(|body| body.contains(it.span))))
+            }
             Barrier::TemplateName(name) => edits.wrap(name, "template ", ""),
             Barrier::Allocation(span) => edits.wrap(span, "::hcpp::rt::allocated(", ")"),
             Barrier::Release { span, operand, is_array } => {

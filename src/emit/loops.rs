@@ -21,6 +21,8 @@ fn test_text(source: &Source, test: Test) -> String {
         Test::Subscripted(base) => format!("quiet_subscripted({})", text(base)),
         Test::PlainVariable(variable) => format!("is_plain<decltype({})>", text(variable)),
         Test::ScalarVariable(variable) => format!("is_number_or_pointer<decltype({})>", text(variable)),
+        Test::ThisUnwatched => "is_unwatched(*this)".to_owned(),
+        Test::Unwatched(object) => format!("is_unwatched({})", text(object)),
         Test::NoScope => "is_unheld(hcpp_scope)".to_owned(),
         Test::NumberType(name) => format!("is_number<{}>", text(name)),
     }
@@ -32,13 +34,25 @@ fn versions(source: &Source, hoist: &Hoist) -> Vec<Piece> {
     let condition =
         tests.fold("::hcpp::rt::at_run_time()".to_owned(), |all, test| format!("{all} && ::hcpp::rt::{test}"));
     let at_start = Piece::At(source.token_span(source.token_from(hoist.span.start)).start);
+    let (before, after) = hoist.apart.as_ref().map_or_else(Default::default, |copied| {
+        let names: Vec<String> = copied.iter().map(|&name| source.display(name)).collect();
+        let parameters: Vec<String> = names.iter().map(|name| format!("decltype({name}) {name}")).collect();
+        (format!(" [&]({}) __attribute__((noinline, cold))", parameters.join(", ")), format!("({});", names.join(", ")))
+    });
     pieces![
         at_start,
         Piece::Silent(pieces![format!("{{ if (__builtin_expect({condition}, 1)) {{")]),
         Piece::Break(0),
         Piece::Quiet(hoist.span),
         Piece::Break(0),
-        Piece::Silent(pieces!["} else {", Piece::Break(0), Piece::Tracked(hoist.span), Piece::Break(0), "} }"]),
+        Piece::Silent(pieces![
+            format!("}} else {{{before}"),
+            Piece::Break(0),
+            Piece::Tracked(hoist.span),
+            after,
+            Piece::Break(0),
+            "} }"
+        ]),
     ]
 }
 

@@ -12,7 +12,7 @@ pub struct Prelude {
     pub allows_asm: bool,
     /// A function for another `arch=` cannot inline ours.
     pub forces_inlining: bool,
-    /// Without it, forcing the helpers of constructs inline would only double the time to compile them.
+    /// Without it, forcing barriers and the helpers of constructs inline would only multiply the time to compile them.
     pub optimizes: bool,
 }
 
@@ -57,6 +57,9 @@ impl Prelude {
     pub fn flattened(self) -> String {
         let mut flattening = Flattening::default();
         flattening.macros.push(("HCPP_VERSION", format!("\"{}\"", runtime::VERSION)));
+        if !self.forces_inlining || !self.optimizes {
+            flattening.macros.push(("HCPP_ENTRY", "inline".to_owned()));
+        }
         let headers = [
             ("version.h", true),
             ("version_clash.h", self.allows_asm),

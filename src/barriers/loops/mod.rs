@@ -5,6 +5,7 @@
 //! answer holds until the loop ends.
 
 mod closed;
+mod functions;
 mod reach;
 mod twins;
 
@@ -51,6 +52,10 @@ pub enum Test {
     /// This variable, which the loop assigns, is a number or a pointer, and no reference.
     ScalarVariable(Span),
     NumberType(Span),
+    /// Nothing near `*this` is watched.
+    ThisUnwatched,
+    /// Likewise, for a named object.
+    Unwatched(Span),
     /// The member function around the loop holds no watched object.
     NoScope,
 }
@@ -60,6 +65,8 @@ pub struct Hoist {
     /// The loop, with the pragmas that govern it.
     pub span: Span,
     pub tests: Vec<Test>,
+    /// If the copy with barriers can be a function of its own: the parameters that it takes by value.
+    pub apart: Option<Vec<Span>>,
 }
 
 /// A copy of a small function, without barriers, for the hoisted loops that call it.
@@ -109,7 +116,7 @@ fn visit<'a>(survey: &mut Survey<'a>, node: &'a Node, reaches: &BTreeMap<usize, 
         {
             let mut tests = reach::tests(survey, node, &effects);
             tests.extend(reaches.range(span.start..span.end).map(|(_, &test)| test));
-            plan.hoists.push(Hoist { span, tests });
+            plan.hoists.push(Hoist { span, tests, apart: None });
             twins::request(survey, &effects, plan);
         }
         // OpenMP may need the loops inside to stay loops.
@@ -130,7 +137,8 @@ pub fn hoist(source: &Source, model: &Model, locals: &Locals, strict_aliasing: b
     let reaches: BTreeMap<usize, Test> = reaches.collect();
     // A test would keep g++ 12 from running such a constructor at compile time.
     let bodies = model.bodies.iter().filter(|body| !super::walk::is_constexpr_constructor(source, body));
-    for code in bodies.flat_map(|body| &body.code) {
-        visit(&mut survey, code, &reaches, plan);
+    for body in bodies {
+        functions::hoist(&mut survey, body, &reaches, plan);
+        body.code.iter().for_each(|code| visit(&mut survey, code, &reaches, plan));
     }
 }

@@ -23,7 +23,7 @@ pub enum Reach<'a> {
 
 const OWNERS: &[&str] = &["vector", "array", "basic_string", "deque", "valarray", "list"];
 
-fn is_own_member(node: &Node) -> bool {
+pub fn is_own_member(node: &Node) -> bool {
     matches!(node.kind, Kind::Member { .. }) && node.children.iter().all(|it| matches!(it.bare().kind, Kind::This))
 }
 
@@ -82,7 +82,7 @@ fn resolve_pointer<'a>(
 
 /// Follows references and pointers that are declared inside. None for a variable that is itself
 /// declared inside: nothing in closed code can start to watch it.
-fn resolve<'a>(survey: &Survey, effects: &Effects<'a>, reach: Reach<'a>) -> Option<Reach<'a>> {
+pub fn resolve<'a>(survey: &Survey, effects: &Effects<'a>, reach: Reach<'a>) -> Option<Reach<'a>> {
     let (node, is_part) = match reach {
         Reach::Whole(node) => (node.root(), node.whole().is_some()),
         Reach::Part(node) => (node.root(), true),
