@@ -103,9 +103,7 @@ inline void landed(unsigned long long mark) {
 }
 
 // The first argument to close settles all of its expression, so that they count as one write.
-inline void close_argument(void* opened) {
-    auto& ticket = *static_cast<Ticket*>(opened);
-    Thread& thread = this_thread();
+[[gnu::noinline]] inline void close_in_general(Thread& thread, Ticket& ticket) {
     const int error = errno; // the call's own result
     Write write(thread);
     Examination examination(write);
@@ -129,6 +127,29 @@ inline void close_argument(void* opened) {
     examination.finish();
     write.finish(!write.wave.hits.empty() && guard_may_throw());
     errno = error;
+}
+
+// Most pointers lead to nothing that is watched, and need no wave.
+inline bool settle_quietly(Thread& thread, Ticket& ticket) {
+    if (!ticket.linked || !thread.suspects.empty() || (thread.scopes && thread.scopes->serial > ticket.serial))
+        return false;
+    if (ticket.settled) return is_position(ticket.effect) && !may_be_watched(ticket.range);
+    const Ticket* end = thread.calls;
+    bool is_among_them = false;
+    for (; end && same_expression(ticket, *end); end = end->next) {
+        if (end->settled || !leads_to_nothing(thread, *end)) return false;
+        is_among_them |= end == &ticket;
+    }
+    for (Ticket* other = thread.calls; is_among_them && other != end; other = other->next) other->settled = true;
+    return is_among_them;
+}
+
+inline void close_argument(void* opened) {
+    auto& ticket = *static_cast<Ticket*>(opened);
+    Thread& thread = this_thread();
+    if (!settle_quietly(thread, ticket)) return close_in_general(thread, ticket);
+    unlink_ticket(thread.calls, ticket);
+    recycle(thread, ticket);
 }
 
 // Foreign code moves objects by assignment, and they may be where no argument reaches.

@@ -40,6 +40,11 @@ inline void enlarge_filter() {
     }
 }
 
+// Needs no lock.
+inline bool may_be_watched(Range range) {
+    return range.size() != 0 && rt::hits_filter(bytes_at(range.begin), range.size());
+}
+
 inline std::size_t slot_mask() { return static_cast<std::size_t>(hcpp_hub.slot_mask); }
 
 inline void make_writable(const hcpp_slot* slot) {

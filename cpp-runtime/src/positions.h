@@ -47,8 +47,8 @@ inline void list_watched(Vector<Range>& ranges, hcpp_walk walk, const void* from
     ranges.clear();
     walk_into(ranges, walk, from, to);
     const Lock lock;
-    ranges.erase(std::remove_if(ranges.begin(), ranges.end(), [](Range range) { return !any_cell_in(range); }),
-                 ranges.end());
+    const auto is_unwatched = [](Range range) { return !may_be_watched(range) || !any_cell_in(range); };
+    ranges.erase(std::remove_if(ranges.begin(), ranges.end(), is_unwatched), ranges.end());
 }
 
 // The second end of a range has come. Both iterators are valid now, and may not be later.
@@ -80,18 +80,19 @@ inline void examine_anywhere(Examination& examination, const Thread& thread) {
 }
 
 // An iterator has a pointer to its element, or to a node just before that.
-inline void examine_near_words(Examination& examination, const Ticket& iterator) {
+template <class Visit> void for_each_near_word(const Ticket& iterator, Visit visit) {
     constexpr std::size_t node_bytes = 256;
     for (std::size_t at = 0; at + sizeof(Address) <= iterator.size; at += sizeof(Address)) {
         Address word = 0;
         std::memcpy(&word, iterator.iterator + at, sizeof word);
-        examination.examine({word, word + std::min(single_threaded() ? node_bytes : 1, ~word)}, hcpp_shaped, true);
+        visit(Range(word, word + std::min(single_threaded() ? node_bytes : 1, ~word)));
     }
 }
 
 // A watched array that a pointer lies in is the writer's own, to its end.
 inline Address end_of_array_around(Address address) {
     Address end = address;
+    if (!may_be_watched({address, address + 1})) return end;
     const Lock lock;
     scan(
         Range(address, address + 1), [](Cell&) {},
@@ -104,7 +105,7 @@ inline Address end_of_array_around(Address address) {
     return end;
 }
 
-inline void examine_pointed(Examination& examination, const Thread& thread, Ticket& ticket) {
+inline Range reach_of_pointer(const Thread& thread, const Ticket& ticket) {
     const Address begin = ticket.range.begin;
     std::size_t size = count_for(thread, ticket) * ticket.size;
     if (size == 0) {
@@ -119,7 +120,11 @@ inline void examine_pointed(Examination& examination, const Thread& thread, Tick
             if (end) size = std::max(size, end->range.begin - begin);
         }
     }
-    ticket.range.end = begin + std::min(size, ~begin);
+    return {begin, begin + std::min(size, ~begin)};
+}
+
+inline void examine_pointed(Examination& examination, const Thread& thread, Ticket& ticket) {
+    ticket.range = reach_of_pointer(thread, ticket);
     // An element may own storage, if it is large enough for that.
     examination.examine(ticket.range, ticket.size > sizeof(void*) ? hcpp_pointed : hcpp_shaped, true);
 }
@@ -136,7 +141,7 @@ inline void examine_position(Examination& examination, const Thread& thread, Tic
     case hcpp_anywhere:
         return is_second(hcpp_anywhere) ? void() : examine_anywhere(examination, thread);
     case hcpp_roaming:
-        examine_near_words(examination, ticket);
+        for_each_near_word(ticket, [&](Range near) { examination.examine(near, hcpp_shaped, true); });
         if (is_second(hcpp_roaming) || !ticket.linked) examine_anywhere(examination, thread);
         return;
     default:
@@ -146,6 +151,19 @@ inline void examine_position(Examination& examination, const Thread& thread, Tic
         return ticket.is_paired ? examine_listed(examination, ticket) : examine_anywhere(examination, thread);
     if (ticket.is_paired) return examination.examine(ticket.range, hcpp_pointed);
     examine_pointed(examination, thread, ticket);
+}
+
+// Whether the filter alone shows that `examine_position` would find nothing.
+inline bool leads_to_nothing(const Thread& thread, const Ticket& ticket) {
+    if (ticket.effect == hcpp_counted || ticket.effect == hcpp_hinted) return true;
+    if (!is_position(ticket.effect) || ticket.effect == hcpp_anywhere) return false;
+    if (ticket.walk) return ticket.is_paired && ticket.listed.empty();
+    if (ticket.effect != hcpp_roaming)
+        return !may_be_watched(ticket.is_paired ? ticket.range : reach_of_pointer(thread, ticket));
+    bool is_quiet =
+        !find_in_expression(thread, ticket, [](const Ticket& other) { return other.effect == hcpp_roaming; });
+    for_each_near_word(ticket, [&](Range near) { is_quiet &= !may_be_watched(near); });
+    return is_quiet;
 }
 
 } // namespace hcpp::core
