@@ -252,7 +252,7 @@ template <unsigned request> struct Overloaded {
     PairGuard<(request & calm) != 0>* guard;
     unsigned call;
 
-    template <class T, class Planned = Plan<request & ~late, T&&, Completeness<request, T>::value>,
+    template <class T, class Planned = Plan<request & ~(late | sparing), T&&, Completeness<request, T>::value>,
               class = typename Condition<Planned::effect != none && is_transparent<T> &&
                                          (is_lvalue<T> || is_scalar<Bare<T>> || lead<Bare<T>> != Lead::nowhere)>::Met>
     HCPP_ENTRY constexpr T&& operator,(T&& value) && noexcept {
