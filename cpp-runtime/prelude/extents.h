@@ -25,7 +25,8 @@ template <class T> struct Pointee<T*> {
 };
 
 template <class T, class = void> inline constexpr bool is_countable = false;
-template <class T> inline constexpr bool is_countable<T, Valid<decltype(static_cast<long long>(declared<T>()))>> = true;
+template <class T>
+inline constexpr bool is_countable<T, Valid<decltype(static_cast<long long>(declared<T>()))>> = !is_floating<T>;
 
 // One argument: a position, a number, or neither.
 struct Operand {
@@ -73,7 +74,10 @@ enum class Extent : unsigned char {
 
 HCPP_INLINE bool is_quiet(Address begin, hcpp_size count, hcpp_size element) noexcept {
     hcpp_size size = 0;
-    return !__builtin_mul_overflow(count, element, &size) && !hits_filter(reinterpret_cast<const void*>(begin), size);
+    if (__builtin_mul_overflow(count, element, &size)) return false;
+    // Inline, the back end makes this test once for all the guards of a call.
+    if (__builtin_expect(size <= 7 * slot_size && !any_of<8>(slots_at(begin)), 1)) return true;
+    return !hits_filter(reinterpret_cast<const void*>(begin), size);
 }
 
 HCPP_INLINE bool is_quiet_between(Operand first, Operand last) noexcept {

@@ -39,9 +39,10 @@ template <hcpp_size count> HCPP_INLINE unsigned long long any_of(const hcpp_slot
         return any_of<8>(slots) | any_of<count - 8>(slots + 8);
 }
 
-// A base class, or a SIMD vector, may be less aligned than its type says.
+// A class may lie in a packed one, and a SIMD vector may be less aligned than its type says.
+template <class T> inline constexpr hcpp_size sure_alignment = !is_scalar<T> ? 1 : alignof(T) < 8 ? alignof(T) : 8;
 template <class T>
-inline constexpr hcpp_size slots_in = (sizeof(T) + 2 * slot_size - 1 - (alignof(T) < 8 ? alignof(T) : 8)) / slot_size;
+inline constexpr hcpp_size slots_in = (sizeof(T) + 2 * slot_size - 1 - sure_alignment<T>) / slot_size;
 inline constexpr hcpp_size most_inline_slots = 32;
 
 HCPP_INLINE bool hits_page(Address address) noexcept { return *page_flag(address) != hcpp_slot{}; }

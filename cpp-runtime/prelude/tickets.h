@@ -25,13 +25,15 @@ template <class Iterator> void walk_range(const void* from, const void* to, hcpp
         sink->add(sink, rt::address_of(*at), sizeof(*at));
 }
 
-inline void* take(const void* address, hcpp_size size, hcpp_walk walk, unsigned effect, unsigned call) noexcept {
+__attribute__((noinline)) inline void* take(const void* address, hcpp_size size, hcpp_walk walk, unsigned effect,
+                                            unsigned call) noexcept {
     return call == tracked_call ? nullptr : hcpp_hub.hooks->open(address, size, walk, effect, call & ~quiet_call);
 }
 
 HCPP_RARE void close_ticket(void* ticket) { hcpp_hub.hooks->close(ticket); }
 
-inline void* open_bytes(const void* address, hcpp_size size, unsigned effect, unsigned call) noexcept {
+__attribute__((noinline)) inline void* open_bytes(const void* address, hcpp_size size, unsigned effect,
+                                                  unsigned call) noexcept {
     return hits_filter(address, size) ? take(address, size, nullptr, effect, call) : nullptr;
 }
 
@@ -97,9 +99,10 @@ HCPP_INLINE void* open_object(T& object, unsigned call) noexcept {
     }
 }
 
-inline void* open_address(const void* address, hcpp_size element, unsigned effect, unsigned call) noexcept {
+__attribute__((noinline)) inline void* open_address(const void* address, hcpp_size element, unsigned effect,
+                                                    unsigned call) noexcept {
     const bool may_be_seen = hcpp_hub.parts || any_of<1>(slots_at(reinterpret_cast<Address>(address)));
-    return __builtin_expect(may_be_seen, 0) ? take(address, element, nullptr, effect, call) : nullptr;
+    return may_be_seen ? take(address, element, nullptr, effect, call) : nullptr;
 }
 
 template <class T> void* open_target(T* target, unsigned call) noexcept {

@@ -10,20 +10,32 @@ pub struct Locals {
     is_enabled: bool,
     /// By `Variable::offset`.
     escaped: FxHashSet<usize>,
+    named_in_lambdas: FxHashSet<usize>,
 }
 
 impl Locals {
     pub fn find(source: &Source, model: &Model, is_enabled: bool) -> Self {
-        let mut search = Search { source, model, escaped: FxHashSet::default(), in_lambda: false };
+        let mut search = Search {
+            source,
+            model,
+            escaped: FxHashSet::default(),
+            named_in_lambdas: FxHashSet::default(),
+            in_lambda: false,
+        };
         for code in model.bodies.iter().flat_map(|body| &body.code) {
             search.visit(code, true);
         }
-        Self { is_enabled, escaped: search.escaped }
+        Self { is_enabled, escaped: search.escaped, named_in_lambdas: search.named_in_lambdas }
     }
 
     /// No expression in sight exposes it. Its type still may.
     pub fn is_unexposed(&self, variable: &Variable) -> bool {
         self.is_enabled && variable.is_automatic && !variable.is_reference() && !self.escaped.contains(&variable.offset)
+    }
+
+    /// No call can change it.
+    pub fn is_out_of_reach(&self, node: &Node) -> bool {
+        self.is_private(node) && node.root().variable().is_some_and(|it| !self.named_in_lambdas.contains(&it.offset))
     }
 
     /// Whether `node` is a local that cannot be watched, or a part of one.
@@ -36,6 +48,7 @@ struct Search<'a> {
     source: &'a Source<'a>,
     model: &'a Model,
     escaped: FxHashSet<usize>,
+    named_in_lambdas: FxHashSet<usize>,
     in_lambda: bool,
 }
 
@@ -57,6 +70,7 @@ impl Search<'_> {
         match (&node.kind, &node.children[..]) {
             (Kind::Name(variable), children) => {
                 self.escaped.extend(exposed.then_some(variable.offset));
+                self.named_in_lambdas.extend(self.in_lambda.then_some(variable.offset));
                 self.visit_all(children, true);
             }
             (Kind::Parenthesized, [child]) => self.visit_place(child, exposed),

@@ -92,7 +92,7 @@ impl Walker<'_> {
         let runs_code = |it: &Node| it.call().is_some() && !is_accessor(it) || it.written_operand().is_some();
         let others_run_code = call.children.iter().any(|argument| argument.any(&runs_code));
         let is_steady = |part: &Node| match part.kind {
-            Kind::Name(_) if self.facts.locals.is_private(part) => !is_written(part),
+            Kind::Name(_) if self.facts.locals.is_out_of_reach(part) => !is_written(part),
             Kind::Name(_) | Kind::Member { .. } | Kind::Subscript | Kind::Prefix("*") | Kind::Call(_) => {
                 !others_run_code || part.value_type.is_constant()
             }
@@ -130,8 +130,15 @@ impl Walker<'_> {
             self.barriers[first..].iter().filter_map(|it| if let Barrier::Guard(it) = it { Some(*it) } else { None });
         let guards: Vec<Guard> = guards.filter(leads_somewhere).collect();
         let argument = |guard: &Guard| {
-            let is_direct = matches!(guard.route, Route::Itself | Route::Value | Route::Size | Route::Probed);
-            call.children.iter().find(|it| is_direct && (it.span == guard.span || as_written(it).span == guard.span))
+            // A conversion to `size_t` may be the user's.
+            let is_as_guarded = |it: &&Node| match guard.route {
+                Route::Size => as_written(it).value_type.is_scalar(),
+                route => matches!(route, Route::Itself | Route::Value | Route::Probed),
+            };
+            call.children
+                .iter()
+                .find(|it| it.span == guard.span || as_written(it).span == guard.span)
+                .filter(is_as_guarded)
         };
         let numbers = guards.iter().filter(|it| it.call.extent.is_none() && argument(it).is_some());
         for number in numbers.map(|it| it.call.number).collect::<BTreeSet<_>>() {

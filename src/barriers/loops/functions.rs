@@ -7,7 +7,8 @@ use super::reach::{self, Reach};
 use super::{Hoist, Test, twins};
 use crate::barriers::Plan;
 use crate::model::{Body, Definition, Kind, Node, Shape};
-use crate::text::{Span, TokenKind};
+use crate::text::Span;
+use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 
 const MOST_TOKENS: usize = 200;
@@ -17,6 +18,7 @@ pub fn hoist<'a>(
     survey: &mut Survey<'a>,
     body: &'a Body,
     reaches: &BTreeMap<usize, Test>,
+    scopes: &FxHashSet<usize>,
     plan: &mut Plan,
 ) -> Option<()> {
     let (source, definition, block) = (survey.source, body.definition.as_ref()?, body.code.last()?);
@@ -25,10 +27,10 @@ pub fn hoist<'a>(
         && !definition.is_templated
         && !definition.is_coroutine
         && definition.owner.as_ref().is_some_and(|it| !it.may_have_virtual_base)
-        && source.kind(source.token_from(block.span.start)) == TokenKind::Open(b'{')
         && source.tokens_in(block.span).len() <= MOST_TOKENS
         && source.origins.is_movable(block.span)
         && reaches.range(block.span.start..block.span.end).next().is_none()
+        && scopes.contains(&block.span.start)
         && !block.any(&is_loop);
     let effects = is_suitable.then(|| survey.effects(block))?.filter(|it| it.has_barriers)?;
     // This one also stands for the function's scope.

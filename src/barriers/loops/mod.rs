@@ -135,10 +135,15 @@ pub fn hoist(source: &Source, model: &Model, locals: &Locals, strict_aliasing: b
         _ => None,
     });
     let reaches: BTreeMap<usize, Test> = reaches.collect();
+    let scopes = plan
+        .barriers
+        .iter()
+        .filter_map(|it| if let Barrier::Scope(scope) = it { Some(scope.brace.start) } else { None });
+    let scopes = scopes.collect();
     // A test would keep g++ 12 from running such a constructor at compile time.
     let bodies = model.bodies.iter().filter(|body| !super::walk::is_constexpr_constructor(source, body));
     for body in bodies {
-        functions::hoist(&mut survey, body, &reaches, plan);
+        functions::hoist(&mut survey, body, &reaches, &scopes, plan);
         body.code.iter().for_each(|code| visit(&mut survey, code, &reaches, plan));
     }
 }
