@@ -70,16 +70,53 @@ template <hcpp_alias_class stored, class T> HCPP_INLINE bool quiet_array(const T
     }
 }
 
-// The stores are to `pointer[from]` and on, up to `pointer[to]`.
+// The stores stay inside the elements of `table[row]`.
+template <hcpp_alias_class stored, class Table, class Index> HCPP_INLINE bool quiet_row(const Table& table, Index row) {
+    const auto index = static_cast<hcpp_size>(row);
+    return index < table.size() && rt::quiet_elements<stored>(table[index]);
+}
+
+// Of a pointer, a `unique_ptr` or a `span`.
+template <class T> HCPP_INLINE auto first_element(const T& pointer) noexcept {
+    if constexpr (!is_class<T>)
+        return pointer;
+    else if constexpr (is_contiguous<T>)
+        return pointer.data();
+    else
+        return pointer.get();
+}
+
+template <hcpp_alias_class stored, class T> HCPP_INLINE bool quiet_elements_at(T pointer, long first, long count) {
+    if constexpr (is_pointer<T>) {
+        constexpr auto most = static_cast<long>((~0UL >> 16) / sizeof *pointer);
+        return rt::quiet_array<stored>(pointer) ||
+               (count > 0 && count < most &&
+                quiet_bytes(reinterpret_cast<Address>(pointer) + static_cast<Address>(first) * sizeof *pointer,
+                            static_cast<Address>(count) * sizeof *pointer));
+    } else {
+        return quiet_everywhere<stored>();
+    }
+}
+
+// The stores are to `pointer[from + shift]` and on, up to `pointer[to + shift]`.
 template <hcpp_alias_class stored, class T, class From, class To>
-HCPP_INLINE bool quiet_stretch(T* pointer, From from, To to) {
-    if (rt::quiet_array<stored>(pointer)) return true;
-    const auto first = static_cast<long>(from),
-               count = static_cast<long>(static_cast<Address>(to) - static_cast<Address>(first));
-    constexpr auto most = static_cast<long>((~0UL >> 16) / sizeof(T));
-    return first >= 0 && count > 0 && count < most &&
-           quiet_bytes(reinterpret_cast<Address>(pointer) + static_cast<Address>(first) * sizeof(T),
-                       static_cast<Address>(count) * sizeof(T));
+HCPP_INLINE bool quiet_stretch(const T& pointer, From from, To to, hcpp_size shift = 0) {
+    const auto start = static_cast<Address>(from), count = static_cast<Address>(to) - start;
+    const auto first = static_cast<long>(start + shift);
+    // A sum of narrower types may wrap.
+    const bool is_exact =
+        static_cast<long>(start) >= 0 && first >= 0 && (shift == 0 || (start + shift + count) >> 31 == 0);
+    return rt::quiet_elements_at<stored>(rt::first_element(pointer), first, is_exact ? static_cast<long>(count) : 0);
+}
+
+// The index is a character, signed or not.
+template <hcpp_alias_class stored, class T> HCPP_INLINE bool quiet_by_byte(const T& pointer) {
+    return rt::quiet_elements_at<stored>(rt::first_element(pointer), -128, 384);
+}
+
+template <class T> HCPP_INLINE bool quiet_between(T* from, T* to) {
+    const auto begin = reinterpret_cast<Address>(from), end = reinterpret_cast<Address>(to);
+    return begin <= end && quiet_bytes(begin, end - begin);
 }
 
 // ---- In a template, a loop is closed only if its types turn out to have no operators of the user's. ----

@@ -42,6 +42,7 @@ inline void enlarge_filter() {
 
 // Needs no lock.
 inline bool may_be_watched(Range range) {
+    asm volatile("" ::: "memory"); // the test reads the slots as a wider type than they are written
     return range.size() != 0 && rt::hits_filter(bytes_at(range.begin), range.size());
 }
 

@@ -17,7 +17,7 @@ mod walk;
 
 pub use anchors::{Anchor, Anchored};
 pub use extents::{Extent, Operand};
-pub use loops::{AliasClass, Hoist, QuietCall, Test, Twin};
+pub use loops::{AliasClass, Hoist, QuietCall, Shift, Test, Twin};
 
 use crate::model::{Model, Node};
 use crate::text::{Source, Span};

@@ -1,7 +1,7 @@
 //! The text of hoisted loops and of the twins that they call.
 
 use super::edits::{Edits, Piece, pieces};
-use crate::barriers::{AliasClass, Hoist, Plan, QuietCall, Test};
+use crate::barriers::{AliasClass, Hoist, Plan, QuietCall, Shift, Test};
 use crate::text::{Source, Span};
 use rustc_hash::FxHashSet;
 
@@ -15,8 +15,18 @@ fn test_text(source: &Source, test: Test) -> String {
         Test::PartOf(stored, object) => format!("quiet_parts_of<{}>({})", class(stored), text(object)),
         Test::Elements(stored, container) => format!("quiet_elements<{}>({})", class(stored), text(container)),
         Test::Array(stored, pointer) => format!("quiet_array<{}>({})", class(stored), text(pointer)),
-        Test::Stretch { class: stored, pointer, from, to } => {
-            format!("quiet_stretch<{}>({}, {}, {})", class(stored), text(pointer), text(from), text(to))
+        Test::Stretch { class: stored, pointer, from, to, shift } => {
+            let shift = match shift {
+                Shift::None => String::new(),
+                Shift::Up(by) => format!(", static_cast<::hcpp_size>({})", text(by)),
+                Shift::Down(by) => format!(", -static_cast<::hcpp_size>({})", text(by)),
+            };
+            format!("quiet_stretch<{}>({}, {}, {}{shift})", class(stored), text(pointer), text(from), text(to))
+        }
+        Test::ByByte(stored, pointer) => format!("quiet_by_byte<{}>({})", class(stored), text(pointer)),
+        Test::Between { from, to } => format!("quiet_between({}, {})", text(from), text(to)),
+        Test::Row { class: stored, table, row } => {
+            format!("quiet_row<{}>({}, {})", class(stored), text(table), text(row))
         }
         Test::Subscripted(base) => format!("quiet_subscripted({})", text(base)),
         Test::PlainVariable(variable) => format!("is_plain<decltype({})>", text(variable)),

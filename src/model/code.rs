@@ -200,6 +200,10 @@ impl Node {
         )
     }
 
+    pub fn is_loop(&self) -> bool {
+        matches!(self.kind, Kind::For | Kind::RangeFor | Kind::While)
+    }
+
     /// A variable or a member.
     pub fn is_named(&self) -> bool {
         matches!(self.bare().kind, Kind::Name(_) | Kind::Member { .. })

@@ -295,6 +295,7 @@ impl<'a> Survey<'a> {
                 let is_element = matches!(name, "operator[]" | "at" | "front" | "back" | "data");
                 (object.is_standard(SEQUENCES) && (is_plain_access || is_element))
                     || (object.is_standard(HOLDERS) && is_plain_access)
+                    || (object.is_standard(&["unique_ptr"]) && name == "operator[]")
             }),
         };
         is_known.then_some(())

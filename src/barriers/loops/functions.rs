@@ -6,7 +6,7 @@ use super::closed::Survey;
 use super::reach::{self, Reach};
 use super::{Hoist, Test, twins};
 use crate::barriers::Plan;
-use crate::model::{Body, Definition, Kind, Node, Shape};
+use crate::model::{Body, Definition, Node, Shape};
 use crate::text::Span;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
@@ -22,7 +22,6 @@ pub fn hoist<'a>(
     plan: &mut Plan,
 ) -> Option<()> {
     let (source, definition, block) = (survey.source, body.definition.as_ref()?, body.code.last()?);
-    let is_loop = |node: &Node| matches!(node.kind, Kind::For | Kind::RangeFor | Kind::While);
     let is_suitable = (definition.is_exported || definition.function.is_virtual)
         && !definition.is_templated
         && !definition.is_coroutine
@@ -31,7 +30,7 @@ pub fn hoist<'a>(
         && source.origins.is_movable(block.span)
         && reaches.range(block.span.start..block.span.end).next().is_none()
         && scopes.contains(&block.span.start)
-        && !block.any(&is_loop);
+        && !block.any(&Node::is_loop);
     let effects = is_suitable.then(|| survey.effects(block))?.filter(|it| it.has_barriers)?;
     // This one also stands for the function's scope.
     let mut tests = vec![Test::ThisUnwatched];

@@ -4,6 +4,7 @@
 //! a watch. If the tests show that no store reaches watched storage, no reaction runs either, so the
 //! answer holds until the loop ends.
 
+mod bounds;
 mod closed;
 mod functions;
 mod reach;
@@ -12,7 +13,7 @@ mod twins;
 use super::escape::Locals;
 use super::{Barrier, Guard, Plan, Route, pragmas};
 use crate::mark::statement_end;
-use crate::model::{Kind, Model, Node};
+use crate::model::{Model, Node};
 use crate::text::{Directive, DirectiveKind, Source, Span};
 use closed::Survey;
 use std::collections::BTreeMap;
@@ -44,6 +45,18 @@ pub enum Test {
         pointer: Span,
         from: Span,
         to: Span,
+        shift: Shift,
+    },
+    /// The elements of a pointer that an index of one byte can name.
+    ByByte(AliasClass, Span),
+    Between {
+        from: Span,
+        to: Span,
+    },
+    Row {
+        class: AliasClass,
+        table: Span,
+        row: Span,
     },
     /// In a template: the elements of whatever this turns out to be.
     Subscripted(Span),
@@ -58,6 +71,21 @@ pub enum Test {
     Unwatched(Span),
     /// The member function around the loop holds no watched object.
     NoScope,
+}
+
+impl Test {
+    /// It fails while anything of its kind is watched, as in most programs.
+    fn is_unbounded(self) -> bool {
+        matches!(self, Self::Everywhere(_) | Self::Parts(_) | Self::Array(..))
+    }
+}
+
+/// What is added to a loop's counter, or taken from it, to make an index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shift {
+    None,
+    Up(Span),
+    Down(Span),
 }
 
 #[derive(Debug)]
@@ -109,15 +137,21 @@ fn hoistable_span(source: &Source, node: &Node) -> Option<Span> {
 
 fn visit<'a>(survey: &mut Survey<'a>, node: &'a Node, reaches: &BTreeMap<usize, Test>, plan: &mut Plan) {
     let source = survey.source;
-    if matches!(node.kind, Kind::For | Kind::RangeFor | Kind::While) {
+    if node.is_loop() {
         if let Some(span) = hoistable_span(source, node)
             && let Some(effects) = survey.effects(node)
             && effects.has_barriers
         {
-            let mut tests = reach::tests(survey, node, &effects);
+            let mut tests = bounds::tests(survey, node, &effects);
             tests.extend(reaches.range(span.start..span.end).map(|(_, &test)| test));
-            plan.hoists.push(Hoist { span, tests, apart: None });
-            twins::request(survey, &effects, plan);
+            // The loops inside have tests of their own, and a third copy of them would seldom run.
+            let is_left_to_inner_loops = tests.iter().any(|it| it.is_unbounded())
+                && node.children.iter().any(|it| it.any(&Node::is_loop))
+                && source.pragmas_before(node.span.start).is_none();
+            if !is_left_to_inner_loops {
+                plan.hoists.push(Hoist { span, tests, apart: None });
+                twins::request(survey, &effects, plan);
+            }
         }
         // OpenMP may need the loops inside to stay loops.
         if source.pragmas_before(node.span.start).is_some_and(|it| source.text(it).starts_with(b"#pragma omp")) {

@@ -3,6 +3,7 @@
 #include "../everyday/watch.h"
 #include <algorithm>
 #include <cstring>
+#include <memory>
 #include <new>
 #include <sys/mman.h>
 #include <vector>
@@ -65,6 +66,32 @@ void set_both(Pair* pair, Pair* other, int to) {
 
 template <class T> void copy_all(const T* from, std::size_t count, T* to) { std::copy(from, from + count, to); }
 
+void set_row(int* cells, int width, int row, int to) {
+    for (int column = 0; column < width; ++column) cells[row * width + column] = to;
+}
+void set_before(int* cells, unsigned count, unsigned back, int to) {
+    for (unsigned index = back; index < count; ++index) cells[index - back] = to;
+}
+void set_wrapped(int* cells, unsigned shift, int to) {
+    for (unsigned index = 1; index < 2; ++index) cells[shift + index] = to;
+}
+void set_seconds(Pair* at, Pair* end, int to) {
+    for (; at != end; ++at) at->second = to;
+}
+void set_all(int* cells, std::size_t count, int to) {
+    for (int* at = cells; at < cells + count; ++at) *at = to;
+}
+void count_bytes(int* counts, const signed char* bytes, int count) {
+    for (int index = 0; index < count; ++index) ++counts[bytes[index]];
+}
+void set_table(std::vector<std::vector<int>>& table, int to) {
+    for (std::size_t row = 0; row < table.size(); ++row)
+        for (std::size_t column = 0; column < table[row].size(); ++column) table[row][column] = to;
+}
+void set_owned(const std::unique_ptr<int[]>& cells, int count, int to) {
+    for (int index = 0; index < count; ++index) cells[index] = to;
+}
+
 // Two pages around an address at which the filter's slots start again, whatever its size.
 char* around_the_filters_end() {
     constexpr std::size_t period = std::size_t{1} << 36, page = 4096;
@@ -108,4 +135,18 @@ int main() {
     SEEN("an output", last, copy_all(ones.data(), count, all));               //> an output: 3 1
     SEEN("backwards", last, std::fill_n(numbers.rbegin(), 1, 4));             //> backwards: 1 4
     SEEN("one short", last, std::fill_n(all, count - 1, 5));                  //> one short: 4 4
+
+    SEEN("a row of cells", last, set_row(all, 1000, 8, 6)); //> a row of cells: 4 6
+    SEEN("a smaller index", all[0], set_before(all, 5000, 4000, 7)); //> a smaller index: 5 7
+    SEEN("an index that wraps", all[0], set_wrapped(all, ~0U, 8)); //> an index that wraps: 7 8
+    SEEN("a pointer that walks", last, set_all(all, count, 9)); //> a pointer that walks: 6 9
+    const signed char bytes[] = {-128, 127};
+    SEEN("an index of one byte", all[0], count_bytes(all + 128, bytes, 2)); //> an index of one byte: 9 10
+    Pair pairs[300];
+    SEEN("members on the way", pairs[299].second, set_seconds(pairs, pairs + 300, 1)); //> members on the way: 0 1
+    std::vector<std::vector<int>> table(3, std::vector<int>(500));
+    const int& corner = table[2][499];
+    SEEN("a table", corner, set_table(table, 2)); //> a table: 0 2
+    const auto owned = std::make_unique<int[]>(500);
+    SEEN("an owned array", owned[499], set_owned(owned, 500, 3)); //> an owned array: 0 3
 }
