@@ -15,6 +15,8 @@ HCPP_INLINE unsigned unless_tracked(const char* definition, unsigned call) noexc
 
 // In a `call`: nothing is watched where its plain positions lead.
 inline constexpr unsigned quiet_call = 1U << 30;
+// It is handed one position, and no number.
+inline constexpr unsigned lone_call = 1U << 29;
 
 template <class T> inline constexpr bool is_wrapped_pointer = is_standard_one<T>("__normal_iterator __wrap_iter ");
 template <class T> inline constexpr bool is_plain_position = is_pointer<T> || is_array<T> || is_wrapped_pointer<T>;
@@ -69,7 +71,8 @@ enum class Extent : unsigned char {
     as_long,  // from the first, as far as from the second to the third
     elements, // from each position, the product of the numbers
     bytes,
-    guessed, // as `examine_pointed` guesses
+    guessed, // as `reach_of_pointer` guesses
+    lone,    // likewise, from a position that only its guard knows
 };
 
 HCPP_INLINE bool is_quiet(Address begin, hcpp_size count, hcpp_size element) noexcept {
@@ -114,7 +117,9 @@ template <Extent extent, class... All> HCPP_INLINE bool is_quiet_from(Operand po
 
 template <Extent extent, class... All> HCPP_INLINE constexpr unsigned unless_quiet(unsigned call, All... all) noexcept {
     if (__builtin_is_constant_evaluated() || call == tracked_call) return call;
-    if constexpr (extent == Extent::between)
+    if constexpr (extent == Extent::lone)
+        return call | lone_call;
+    else if constexpr (extent == Extent::between)
         return is_quiet_between(all...) ? call | quiet_call : call;
     else if constexpr (extent == Extent::as_long)
         return is_quiet_as_long(all...) ? call | quiet_call : call;

@@ -27,7 +27,8 @@ template <class Iterator> void walk_range(const void* from, const void* to, hcpp
 
 __attribute__((noinline)) inline void* take(const void* address, hcpp_size size, hcpp_walk walk, unsigned effect,
                                             unsigned call) noexcept {
-    return call == tracked_call ? nullptr : hcpp_hub.hooks->open(address, size, walk, effect, call & ~quiet_call);
+    return call == tracked_call ? nullptr
+                                : hcpp_hub.hooks->open(address, size, walk, effect, call & ~(quiet_call | lone_call));
 }
 
 HCPP_RARE void close_ticket(void* ticket) { hcpp_hub.hooks->close(ticket); }
@@ -101,6 +102,8 @@ HCPP_INLINE void* open_object(T& object, unsigned call) noexcept {
 
 __attribute__((noinline)) inline void* open_address(const void* address, hcpp_size element, unsigned effect,
                                                     unsigned call) noexcept {
+    if ((call & lone_call) && !hits_filter(address, element > hcpp_guessed_bytes ? element : hcpp_guessed_bytes))
+        return nullptr;
     const bool may_be_seen = hcpp_hub.parts || any_of<1>(slots_at(reinterpret_cast<Address>(address)));
     return may_be_seen ? take(address, element, nullptr, effect, call) : nullptr;
 }

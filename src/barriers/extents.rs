@@ -18,6 +18,7 @@ pub enum Reach {
     Elements,
     Bytes,
     Guessed,
+    Lone,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -153,7 +154,10 @@ impl Walker<'_> {
                 _ => continue,
             };
             if let Some(nodes) = group.iter().map(|it| argument(it)).collect::<Option<Vec<_>>>() {
-                self.bound(call, first, number, reach, &nodes);
+                // Its guard can then make the test, whatever the argument is.
+                let is_lone = reach == Reach::Guessed && nodes.len() == 1 && self.operand(call, nodes[0]).is_none();
+                let (reach, nodes) = if is_lone { (Reach::Lone, &[][..]) } else { (reach, &nodes[..]) };
+                self.bound(call, first, number, reach, nodes);
             }
         }
     }

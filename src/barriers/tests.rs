@@ -1,5 +1,6 @@
 //! What the planner puts where, for small programs that include no header.
 
+use super::extents::Reach;
 use super::{Barrier, Plan, Settings, plan};
 use crate::text::{Source, Span};
 use crate::{analyze, mark};
@@ -154,6 +155,37 @@ fn a_store_to_a_bit_field_is_told_of_the_object_around_it() {
 #[test]
 fn delete_releases_its_operand() {
     assert_eq!(barriers("", "void f(int* p) { delete p; }"), ["Release: p"]);
+}
+
+#[test]
+fn a_call_has_an_extent_only_if_its_arguments_can_be_repeated() {
+    let reach_in = |call: &str| {
+        let foreign = "extern \"C\" void* memset(void*, int, unsigned long); int next(); void any(char*);";
+        with_plan(foreign, &format!("void f(char* p, int n) {{ {call}; }}"), OPTIMIZING, |_, plan| {
+            match plan.barriers[0] {
+                Barrier::Guard(guard) => guard.call.extent.map(|it| it.reach),
+                _ => panic!("{call} has no guard"),
+            }
+        })
+    };
+    assert_eq!(reach_in("memset(p + 1, next(), n * 2)"), Some(Reach::Bytes));
+    assert_eq!(reach_in("memset(p, 0, next())"), None);
+    assert_eq!(reach_in("memset(p, n++, n)"), None);
+    assert_eq!(reach_in("auto more = [&] { return ++n; }; memset(p, more(), n)"), None);
+    assert_eq!(reach_in("any(p)"), Some(Reach::Guessed));
+    assert_eq!(reach_in("any(p + next())"), Some(Reach::Lone));
+}
+
+#[test]
+fn stores_share_an_anchor_only_within_one_object() {
+    let anchors = |function: &str| {
+        let classes = "struct A { int x, y, all[2]; }; struct V : virtual A {};";
+        with_plan("", &format!("{classes} {function}"), OPTIMIZING, |_, plan| plan.anchors.len())
+    };
+    assert_eq!(anchors("void f(A* a) { a->x = 1; a->y = 2; }"), 1);
+    assert_eq!(anchors("void f(A* a) { a->x = 1; ++a; a->y = 2; }"), 0);
+    assert_eq!(anchors("void f(A& a) { a.x = 1; a.all[2] = 2; }"), 0);
+    assert_eq!(anchors("void f(V& v) { v.x = 1; v.y = 2; }"), 0);
 }
 
 #[test]

@@ -157,7 +157,7 @@ impl Unit<'_> {
                 .last()
                 .is_some_and(|it| matches!(&*it.name(), "-O" | "-O1" | "-O2"))
         {
-            arguments.push("--param=max-inline-insns-single=200".into());
+            arguments.push("--param=max-inline-insns-single=120".into());
         }
         let flags = self
             .line
