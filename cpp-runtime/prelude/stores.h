@@ -26,6 +26,14 @@ template <class T, class Whole> HCPP_ENTRY constexpr T& wrote(T& part, Anchor<Wh
     return part;
 }
 
+template <class T> __attribute__((noinline)) void test_store(T& object) { rt::wrote(object); }
+
+// For a function with so many barriers that each must be a plain call.
+template <class T> HCPP_ENTRY constexpr T& wrote_sparingly(T& object) {
+    if (!__builtin_is_constant_evaluated()) rt::test_store(object);
+    return object;
+}
+
 // `(Stored(), a = b)` is `wrote(a = b)` if that is a scalar, and leaves any other result as it is.
 struct Stored {
     template <class T, class = typename Condition<is_scalar<T> && is_writable<T>>::Met>

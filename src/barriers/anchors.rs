@@ -114,6 +114,6 @@ pub fn add(source: &Source, model: &Model, locals: &Locals, plan: &mut Plan) {
         Barrier::Scope(scope) => Some(scope.brace),
         _ => None,
     });
-    let candidates = candidates.collect();
+    let candidates = candidates.filter(|span| !plan.crowded.contains(span)).collect();
     plan.anchors = model.bodies.iter().flat_map(|body| anchors_of(source, locals, body, &candidates)).collect();
 }

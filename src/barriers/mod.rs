@@ -3,6 +3,7 @@
 mod anchors;
 mod calls;
 mod coroutines;
+mod crowds;
 mod escape;
 mod extents;
 mod guards;
@@ -22,8 +23,6 @@ pub use loops::{AliasClass, Hoist, QuietCall, Shift, Test, Twin};
 use crate::model::{Model, Node};
 use crate::text::{Source, Span};
 use std::collections::BTreeSet;
-
-const MOST_INLINE_GUARDS: usize = 48;
 
 /// What an expression may do to storage that it is handed. `effects.h` says what each means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -201,8 +200,8 @@ pub struct Plan {
     /// Of two on the same text, the outer comes first.
     pub barriers: Vec<Barrier>,
     pub anchors: Vec<Anchor>,
-    /// The functions that have so many guards that inline tests would take the back end too long.
-    pub crowded: Vec<Span>,
+    /// The spans of the barriers that have no inline test.
+    pub crowded: BTreeSet<Span>,
     pub hoists: Vec<Hoist>,
     pub twins: Vec<Twin>,
     pub quiet_calls: Vec<QuietCall>,
@@ -268,12 +267,10 @@ pub fn plan(source: &Source, model: &Model, constructs: &[crate::mark::Written],
                 plan.tracked_functions.insert(definition.function.identity);
             }
         }
-        if barriers.iter().filter(|it| matches!(it, Barrier::Guard(_))).count() > MOST_INLINE_GUARDS {
-            plan.crowded.extend(body.code.iter().map(|it| it.span));
-        }
         plan.barriers.append(&mut barriers);
     }
     if settings.hoists {
+        plan.crowded = crowds::find(model, &plan);
         anchors::add(source, model, &facts.locals, &mut plan);
         loops::hoist(source, model, &facts.locals, settings.strict_aliasing, &mut plan);
     }

@@ -163,6 +163,9 @@ pub fn add(source: &Source, plan: &Plan, edits: &mut Edits) {
     let anchor_of = |span: Span| anchors.get(&span).map_or("", String::as_str);
     for barrier in &plan.barriers {
         match *barrier {
+            Barrier::Store(span) if plan.crowded.contains(&span) => {
+                edits.wrap(span, "::hcpp::rt::wrote_sparingly(", ")")
+            }
             Barrier::Store(span) => edits.wrap(span, "::hcpp::rt::wrote(", format!("{})", anchor_of(span))),
             Barrier::OpenStore(span) => edits.wrap(span, "(::hcpp::rt::Stored(), ", ")"),
             Barrier::Pin(span) => edits.wrap(span, "::hcpp::rt::pinned(", ")"),
@@ -173,9 +176,7 @@ pub fn add(source: &Source, plan: &Plan, edits: &mut Edits) {
                     pieces![format!("::hcpp::rt::{function}("), Piece::Tracked(operand), anchor_of(span), ")"],
                 );
             }
-            Barrier::Guard(ref it) => {
-                edits.replace(it.span, guard(source, it, plan.crowded.iter().any(|body| body.contains(it.span))))
-            }
+            Barrier::Guard(ref it) => edits.replace(it.span, guard(source, it, plan.crowded.contains(&it.span))),
             Barrier::TemplateName(name) => edits.wrap(name, "template ", ""),
             Barrier::Allocation(span) => edits.wrap(span, "::hcpp::rt::allocated(", ")"),
             Barrier::Release { span, operand, is_array } => {
