@@ -148,15 +148,9 @@ impl Unit<'_> {
 
     fn compile_generated(&self, code: &Path, goal: &Goal, more_flags: &[String]) -> Result<Finished> {
         let mut arguments = goal.arguments();
-        // g++ weighs a function with its barriers, though many go once it is inlined. The user's own value comes later, and wins.
-        if !self.back_end.traits.is_clang
-            && self
-                .line
-                .flags()
-                .filter(|it| it.name().starts_with("-O"))
-                .last()
-                .is_some_and(|it| matches!(&*it.name(), "-O" | "-O1" | "-O2"))
-        {
+        let level = self.line.flags().rev().find(|it| it.name().starts_with("-O"));
+        // g++ weighs a function with its barriers, though many go once it is inlined. A value of the user's wins.
+        if !self.back_end.traits.is_clang && level.is_some_and(|it| matches!(&*it.name(), "-O" | "-O1" | "-O2")) {
             arguments.push("--param=max-inline-insns-single=120".into());
         }
         let flags = self

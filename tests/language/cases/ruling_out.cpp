@@ -96,7 +96,8 @@ void set_owned(const std::unique_ptr<int[]>& cells, int count, int to) {
 char* around_the_filters_end() {
     constexpr std::size_t period = std::size_t{1} << 36, page = 4096;
     void* const block = mmap(nullptr, period + 2 * page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    char* const end = reinterpret_cast<char*>((reinterpret_cast<std::size_t>(block) + page + period - 1) / period * period);
+    char* const end =
+        reinterpret_cast<char*>((reinterpret_cast<std::size_t>(block) + page + period - 1) / period * period);
     return mprotect(end - page, 2 * page, PROT_READ | PROT_WRITE) == 0 ? end : nullptr;
 }
 
@@ -114,32 +115,33 @@ int main() {
     SEEN("the far end of an object", wide.tail, wide.set(1)); //> the far end of an object: 0 1
     SEEN("a virtual base", joined.count, joined.set(2));      //> a virtual base: 0 2
     Wide* const across = new (around_the_filters_end() - 64) Wide;
-    SEEN("across the filter's end", across->tail, across->set(3));              //> across the filter's end: 0 3
+    SEEN("across the filter's end", across->tail, across->set(3));                   //> across the filter's end: 0 3
     SEEN("a range across it", across->gap[99], std::memset(across->gap + 1, 4, 99)); //> a range across it: 0 4
 
     static Mover mover;
     Pair* const steps = new Pair;
-    SEEN("a short function's member", mover.y, mover.move(2, *steps));       //> a short function's member: 0 2
-    SEEN("its parameter", steps->second, mover.move(4, *steps));             //> its parameter: 3 5
-    RUNS("its whole object", mover, mover.move(1, *steps), mover.move(0, *steps)); //> its whole object: 1
-    SEEN("one with a result", mover.x, mover.grow());                        //> one with a result: 7 15
+    SEEN("a short function's member", mover.y, mover.move(2, *steps)); //> a short function's member: 0 2
+    SEEN("its parameter", steps->second, mover.move(4, *steps));       //> its parameter: 3 5
+    RUNS("its whole object", mover, mover.move(1, *steps), mover.move(0, *steps));
+    //> its whole object: 1
+    SEEN("one with a result", mover.x, mover.grow()); //> one with a result: 7 15
     delete steps;
 
     std::vector<int> ones(9000, 1), numbers(9000);
     int* const all = numbers.data();
     const int& last = all[8999];
     const std::size_t count = numbers.size();
-    SEEN("bytes", last, std::memcpy(all, ones.data(), count * sizeof(int)));  //> bytes: 0 1
-    SEEN("a range", last, std::fill(numbers.begin(), numbers.end(), 2));      //> a range: 1 2
-    SEEN("a count", last, std::fill_n(all, count, 3));                        //> a count: 2 3
-    SEEN("an output", last, copy_all(ones.data(), count, all));               //> an output: 3 1
-    SEEN("backwards", last, std::fill_n(numbers.rbegin(), 1, 4));             //> backwards: 1 4
-    SEEN("one short", last, std::fill_n(all, count - 1, 5));                  //> one short: 4 4
+    SEEN("bytes", last, std::memcpy(all, ones.data(), count * sizeof(int))); //> bytes: 0 1
+    SEEN("a range", last, std::fill(numbers.begin(), numbers.end(), 2));     //> a range: 1 2
+    SEEN("a count", last, std::fill_n(all, count, 3));                       //> a count: 2 3
+    SEEN("an output", last, copy_all(ones.data(), count, all));              //> an output: 3 1
+    SEEN("backwards", last, std::fill_n(numbers.rbegin(), 1, 4));            //> backwards: 1 4
+    SEEN("one short", last, std::fill_n(all, count - 1, 5));                 //> one short: 4 4
 
-    SEEN("a row of cells", last, set_row(all, 1000, 8, 6)); //> a row of cells: 4 6
+    SEEN("a row of cells", last, set_row(all, 1000, 8, 6));          //> a row of cells: 4 6
     SEEN("a smaller index", all[0], set_before(all, 5000, 4000, 7)); //> a smaller index: 5 7
-    SEEN("an index that wraps", all[0], set_wrapped(all, ~0U, 8)); //> an index that wraps: 7 8
-    SEEN("a pointer that walks", last, set_all(all, count, 9)); //> a pointer that walks: 6 9
+    SEEN("an index that wraps", all[0], set_wrapped(all, ~0U, 8));   //> an index that wraps: 7 8
+    SEEN("a pointer that walks", last, set_all(all, count, 9));      //> a pointer that walks: 6 9
     const signed char bytes[] = {-128, 127};
     SEEN("an index of one byte", all[0], count_bytes(all + 128, bytes, 2)); //> an index of one byte: 9 10
     Pair pairs[300];

@@ -75,8 +75,8 @@ int main() {
     const Ledger next(5), last(6);
     int& first = ledger.first();
     char& initial = ledger.initial();
-    SEEN("private base", first, ledger = next);          //> private base: 4 5
-    SEEN("optional string", initial, ledger = last);     //> optional string: 5 6
+    SEEN("private base", first, ledger = next);      //> private base: 4 5
+    SEEN("optional string", initial, ledger = last); //> optional string: 5 6
     std::vector<std::vector<int>> rows{{7}};
     const std::vector<std::vector<int>> other_rows{{8}};
     int* cell = &rows[0][0];
@@ -88,7 +88,7 @@ int main() {
 
     int number = 1;
     library::Point point{2, 3};
-    SEEN("moved scalar", number, library::take(std::move(number)));   //> moved scalar: 1 0
+    SEEN("moved scalar", number, library::take(std::move(number)));     //> moved scalar: 1 0
     SEEN("moved plain data", point.x, library::take(std::move(point))); //> moved plain data: 2 0
     number = 4, point.x = 5;
     SEEN("scalar in a template", number, give(number));     //> scalar in a template: 4 0
@@ -96,11 +96,11 @@ int main() {
 
     Dial dial, copy;
     std::istringstream in("3 4 5 6");
-    SEEN("friend", dial.value(), turn(dial, 1));                //> friend: 0 1
-    SEEN("friend's loop", dial.value(), turn_all(dial, 2));     //> friend's loop: 1 2
-    SEEN("friend operator", dial.value(), in >> dial);          //> friend operator: 2 3
+    SEEN("friend", dial.value(), turn(dial, 1));                         //> friend: 0 1
+    SEEN("friend's loop", dial.value(), turn_all(dial, 2));              //> friend's loop: 1 2
+    SEEN("friend operator", dial.value(), in >> dial);                   //> friend operator: 2 3
     SEEN("another's member function", copy.value(), dial.copy_to(copy)); //> another's member function: 0 3
-    RUNS("friend that reads", dial, peek(dial));                //> friend that reads: 0
+    RUNS("friend that reads", dial, peek(dial));                         //> friend that reads: 0
 
     int x = 0, y = 0;
     SEEN("fold beside an overload", x * y, read_all(in, x, y)); //> fold beside an overload: 0 20
