@@ -16,3 +16,4 @@ pub mod runtime;
 mod text;
 pub mod translate;
 pub mod view;
+pub mod watches;

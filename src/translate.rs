@@ -3,6 +3,7 @@
 use crate::diagnostic::Diagnostic;
 use crate::outline::Outline;
 use crate::text::{DirectiveKind, Locator, Problem, Source, TokenKind};
+use crate::watches::{Mode, Relevance, Rules, Survey, record};
 use crate::{analyze, barriers, emit, graph, mark};
 use anyhow::{Result, anyhow, ensure};
 use memchr::memmem;
@@ -23,6 +24,7 @@ pub struct Options {
     pub keep_barriers: bool,
     /// Emit for a reader: system headers and the runtime fold back to `#include` lines.
     pub readable: bool,
+    pub watches: Mode,
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -41,6 +43,10 @@ pub struct Translation {
     pub may_warn: bool,
     /// Made only with `Options::readable`.
     pub outline: Outline,
+    /// Made only with `Mode::Collects`.
+    pub rules: Option<Rules>,
+    /// For a file that needs no edit: a header that records its watch set.
+    pub record: Option<String>,
 }
 
 impl Options {
@@ -80,6 +86,28 @@ impl Options {
     }
 }
 
+impl Translation {
+    /// Keeps the rules, or checks them against the set. None if there is no set, or it is stale.
+    fn consult(&mut self, survey: Survey, mode: &Mode, source: &Source, locator: &Locator) -> Option<Relevance> {
+        let Mode::Against(set) = mode else {
+            self.rules = Some(survey.into_rules(source));
+            return None;
+        };
+        survey.check(set).map_err(|stale| self.diagnostics.push(locator.diagnostic(&stale))).ok()
+    }
+}
+
+/// For a file that gets no barriers at all. It needs no libclang.
+pub fn leave_untracked(preprocessed: &[u8], options: &Options) -> Translation {
+    let mut translation = Translation::default();
+    if !matches!(options.watches, Mode::Without) {
+        let source = Source::new(preprocessed, &options.directory, &options.foreign_paths);
+        let locator = Locator::new(&source, &options.directory);
+        translation.consult(Survey::of_untracked(&source), &options.watches, &source, &locator);
+    }
+    translation
+}
+
 pub fn has_constructs(preprocessed: &[u8]) -> bool {
     Source::new(preprocessed, Path::new(""), &[]).tokens.iter().any(|token| token.kind == TokenKind::Construct)
 }
@@ -113,7 +141,8 @@ fn run_stages(preprocessed: &[u8], options: &Options) -> Result<Translation> {
     let mut problems: Vec<Problem> = malformed.map(|directive| Problem::error(directive.span, forms)).collect();
 
     let constructs = mark::find_constructs(&source, &mut problems);
-    let mut model = analyze::analyze(&source, &constructs, &options.flags)?;
+    let has_watches = !matches!(options.watches, Mode::Without);
+    let mut model = analyze::analyze(&source, &constructs, &options.flags, has_watches)?;
     let mut unparsed = std::mem::take(&mut model.errors);
     let graphs = graph::build(&source, &constructs, &model, &mut unparsed, &mut problems);
     problems.sort_by_key(|problem| problem.span.start);
@@ -132,7 +161,19 @@ fn run_stages(preprocessed: &[u8], options: &Options) -> Result<Translation> {
         translation.outline = graph::outline(&source, &locator, &graphs);
     }
 
-    let plan = barriers::plan(&source, &model, &constructs, options.barrier_settings());
+    let settings = options.barrier_settings();
+    let mut relevance = None;
+    if has_watches {
+        let survey = Survey::of(&source, &model, &constructs, unparsed.is_empty(), settings.strict_aliasing);
+        relevance = translation.consult(survey, &options.watches, &source, &locator);
+        if relevance.is_none() {
+            return Ok(translation);
+        }
+    }
+    let relevance = relevance.filter(|_| settings.drops_barriers);
+    let plan = barriers::plan(&source, &model, &constructs, settings, relevance.as_ref());
+    let set = if let Mode::Against(set) = &options.watches { Some(set) } else { None };
+    let record = if options.readable && set.is_none() { String::new() } else { record::code(set) };
     let uses_library = memmem::find(preprocessed, b"hcpp_batch_begin").is_some();
     if translation.has_constructs || uses_library || !plan.is_empty() {
         let has_exceptions = options.is_on("exceptions") != Some(false);
@@ -147,8 +188,11 @@ fn run_stages(preprocessed: &[u8], options: &Options) -> Result<Translation> {
             optimizes: options.optimizes(),
             has_exceptions,
             prelude,
+            record: &record,
         };
         translation.code = Some(if options.readable { program.readable(&locator) } else { program.compilable() });
+    } else if set.is_some() {
+        translation.record = Some(options.prelude(&source, false).for_record() + &record);
     }
     Ok(translation)
 }

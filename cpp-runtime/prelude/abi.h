@@ -256,6 +256,12 @@ struct hcpp_hub_state {
     unsigned parts; // live cells that an array or object may contain
     unsigned parts_of[hcpp_alias_classes];
     unsigned named_of[hcpp_alias_classes];
+    // What the code that was loaded first was compiled against. See watch_set.h.
+    struct {
+        unsigned long long digest;
+        const char* error;
+        void (*refuse)(const char* error);
+    } watch_set;
 };
 
 // Serves until the runtime has mapped a large one.
@@ -265,7 +271,7 @@ __attribute__((visibility(
 
 // Every tracked object defines these, and the linker and loader keep one.
 HCPP_SHARED __attribute__((used)) inline hcpp_hub_state hcpp_hub{
-    hcpp_first_filter, hcpp_slot_mask{hcpp_first_slots - 1}, nullptr, nullptr, nullptr, 0, 0, 0, 0, {}, {}};
+    hcpp_first_filter, hcpp_slot_mask{hcpp_first_slots - 1}, nullptr, nullptr, nullptr, 0, 0, 0, 0, {}, {}, {}};
 HCPP_SHARED __attribute__((used)) inline __thread void* hcpp_thread;
 
 // ---- Constructs. An instance is an arena offset. ----

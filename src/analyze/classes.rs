@@ -104,7 +104,7 @@ impl<'tu> Analyzer<'_, 'tu> {
     }
 
     /// The class and its bases. None stands for a base that is not known.
-    fn lineage(&mut self, class: Entity<'tu>) -> Vec<Option<Entity<'tu>>> {
+    pub(super) fn lineage(&mut self, class: Entity<'tu>) -> Vec<Option<Entity<'tu>>> {
         let mut lineage = vec![Some(class)];
         let mut next = 0;
         while let Some(&member) = lineage.get(next).filter(|_| next < 4 * DEEPEST_NESTING) {

@@ -10,11 +10,13 @@ mod gaps;
 mod instantiations;
 pub mod libclang;
 mod meanings;
+mod mentions;
 mod names;
 mod operators;
 mod reports;
 mod statements;
 mod suspensions;
+mod symbols;
 mod types;
 mod unevaluated;
 mod unit;
@@ -127,7 +129,7 @@ enum Depth {
     Instantiations,
 }
 
-pub fn analyze(source: &Source, constructs: &[Written], flags: &[String]) -> Result<Model> {
+pub fn analyze(source: &Source, constructs: &[Written], flags: &[String], with_symbols: bool) -> Result<Model> {
     libclang::with_clang(|clang| {
         let index = Index::new(clang, false, false);
         let mut depth = Depth::TrackedCode;
@@ -143,6 +145,9 @@ pub fn analyze(source: &Source, constructs: &[Written], flags: &[String]) -> Res
             depth = match depth {
                 Depth::TrackedCode | Depth::AllBodies if analyzer.needs_instantiations() => Depth::Instantiations,
                 Depth::TrackedCode if may_lack_body => Depth::AllBodies,
+                _ if with_symbols => {
+                    return Ok(Model { symbols: analyzer.read_symbols(unit.get_entity()), ..analyzer.model });
+                }
                 _ => return Ok(analyzer.model),
             };
         }

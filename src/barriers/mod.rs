@@ -22,6 +22,7 @@ pub use loops::{AliasClass, Hoist, QuietCall, Shift, Test, Twin};
 
 use crate::model::{Model, Node};
 use crate::text::{Source, Span};
+use crate::watches::Relevance;
 use std::collections::BTreeSet;
 
 /// What an expression may do to storage that it is handed. `effects.h` says what each means.
@@ -243,7 +244,14 @@ fn makes_move_iterator(node: &Node) -> bool {
         || node.variable().is_some_and(|it| it.standard_name.as_deref().is_some_and(|name| makers.contains(&name)))
 }
 
-pub fn plan(source: &Source, model: &Model, constructs: &[crate::mark::Written], settings: Settings) -> Plan {
+/// With a watch set, `relevance` tells where a barrier can meet a construct.
+pub fn plan(
+    source: &Source,
+    model: &Model,
+    constructs: &[crate::mark::Written],
+    settings: Settings,
+    relevance: Option<&Relevance>,
+) -> Plan {
     let mut plan = Plan::default();
     let locals = escape::Locals::find(source, model, settings.drops_barriers);
     let lenders = members::Lenders::find(model);
@@ -263,16 +271,18 @@ pub fn plan(source: &Source, model: &Model, constructs: &[crate::mark::Written],
         if let Some(definition) = &body.definition {
             plan.barriers.append(&mut members::barriers_of(&facts, definition, body, !barriers.is_empty()));
             plan.barriers.append(&mut members::friends::barriers_of(&facts, definition, body));
-            if definition.is_exported && calls::is_handed_anything(&definition.function) {
+            let is_relevant = relevance.is_none_or(|it| it.is_handed_watched(definition.span));
+            if is_relevant && definition.is_exported && calls::is_handed_anything(&definition.function) {
                 plan.tracked_functions.insert(definition.function.identity);
             }
         }
         plan.barriers.append(&mut barriers);
     }
+    plan.barriers.retain(|barrier| relevance.is_none_or(|it| it.needs(barrier)));
     if settings.hoists {
         plan.crowded = crowds::find(model, &plan);
         anchors::add(source, model, &facts.locals, &mut plan);
-        loops::hoist(source, model, &facts.locals, settings.strict_aliasing, &mut plan);
+        loops::hoist(source, model, &facts.locals, settings.strict_aliasing, relevance, &mut plan);
     }
     plan
 }

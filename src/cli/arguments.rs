@@ -54,7 +54,20 @@ pub enum Command {
     Check(BatchOptions),
     /// Check all files, then compile those that changed
     #[command(after_help = "Examples:\n  hcpp build -O2 src/*.cpp -o app\n  hcpp build -p build/compile_commands.json")]
-    Build(BatchOptions),
+    Build {
+        #[command(flatten)]
+        options: BatchOptions,
+        /// Make the watch set of all files first, and compile against it
+        #[arg(long)]
+        whole_program: bool,
+    },
+    /// Write a program's watch set, with which code that no construct can reach is left as it is
+    #[command(
+        override_usage = "hcpp watches [OPTIONS] <FILE>... -o <SET>\n       hcpp watches [OPTIONS] -p <DATABASE> -o <SET>",
+        after_help = "Example:\n  hcpp watches -Iinclude src/*.cpp -o app.watches\n  \
+                      hcpp-c++ -O2 -Iinclude --hcpp-watches=app.watches src/*.cpp -o app"
+    )]
+    Watches(BatchOptions),
     /// Show a file's constructs, and what makes each run
     #[command(after_help = "Examples:\n  hcpp graph app.cpp\n  hcpp graph app.cpp --format html -o graph.html")]
     Graph {

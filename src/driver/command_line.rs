@@ -61,7 +61,7 @@ pub struct Input {
 }
 
 impl Input {
-    fn new(path: PathBuf, language: Option<OsString>) -> Self {
+    pub fn new(path: PathBuf, language: Option<OsString>) -> Self {
         let is_hybrid = path.extension().is_some_and(|it| it == "hcpp");
         let language = language.or_else(|| is_hybrid.then(|| "c++".into()));
         Self { path, language }
@@ -112,6 +112,15 @@ pub enum Item {
     Input(Input),
 }
 
+/// What a command has to do with a watch set.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Watches {
+    Without,
+    /// It is run only to make one.
+    Collected,
+    Against(PathBuf),
+}
+
 #[derive(Clone, Debug)]
 pub struct CommandLine {
     /// What relative paths start from.
@@ -124,6 +133,7 @@ pub struct CommandLine {
     pub output: Option<PathBuf>,
     pub foreign_paths: Vec<PathBuf>,
     pub keep_barriers: bool,
+    pub watches: Watches,
     /// Overrides `HCPP_CXX`.
     pub back_end: Option<OsString>,
 }
@@ -138,6 +148,7 @@ impl CommandLine {
             output: None,
             foreign_paths: Vec::new(),
             keep_barriers: false,
+            watches: Watches::Without,
             back_end: None,
         };
         let mut language = None;
@@ -167,13 +178,17 @@ impl CommandLine {
         } else if let Some(path) = flag.value_of("--hcpp-foreign=") {
             ensure!(!path.is_empty(), "--hcpp-foreign= needs a file or folder");
             self.foreign_paths.push(path.into());
+        } else if let Some(path) = flag.value_of("--hcpp-watches=") {
+            ensure!(!path.is_empty(), "--hcpp-watches= needs a file, which 'hcpp watches' writes");
+            self.watches = Watches::Against(path.into());
         } else if let Some(program) = flag.value_of("--hcpp-cxx") {
             self.back_end = Some(program.into());
         } else if name == "--hcpp-keep-barriers" {
             self.keep_barriers = true;
         } else if name.starts_with("--hcpp-") {
             bail!(
-                "unknown option '{name}'; hcpp's own are --hcpp-cxx=PROGRAM, --hcpp-foreign=PATH and --hcpp-keep-barriers"
+                "unknown option '{name}'; hcpp's own are --hcpp-cxx=PROGRAM, --hcpp-foreign=PATH, \
+                 --hcpp-watches=SET and --hcpp-keep-barriers"
             );
         } else {
             self.items.push(Item::Flag(flag));

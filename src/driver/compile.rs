@@ -140,7 +140,12 @@ impl Unit<'_> {
             arguments.push("-Wno-unknown-pragmas".into());
         }
         let is_lto = self.line.flags().any(|flag| flag.name().starts_with("-flto"));
-        if is_lto && analysis.is_tracked && analysis.generated.is_none() && self.input.kind() == Kind::Source {
+        let is_unedited = analysis.is_tracked && analysis.generated.is_none() && self.input.kind() == Kind::Source;
+        if let Some(record) = analysis.translation.record.as_ref().filter(|_| is_unedited) {
+            let text = format!("#pragma GCC system_header\n{record}");
+            arguments
+                .extend(["-include".into(), self.back_end.cache.file_with("hcpp-record.h", text.as_bytes())?.into()]);
+        } else if is_lto && is_unedited {
             arguments.extend(link::mark_for_unedited_file(self.back_end)?);
         }
         process::run(&mut self.on_original(arguments)?)

@@ -3,14 +3,15 @@
 use super::backend::BackEnd;
 use super::command_line::{CommandLine, Input, Kind, Stage};
 use super::flags::Role;
-use super::precompiled;
 use super::process::{self, Finished, Scratch};
 use super::survey::Survey;
 use super::untracked::Obstacle;
 use super::worker::{Death, Worker};
+use super::{depfile, precompiled, watch_set};
 use crate::diagnostic::{Diagnostic, Location, Severity};
 use crate::runtime;
 use crate::translate::{self, Options, Translation};
+use crate::watches::Mode;
 use anyhow::{Context, Result};
 use memchr::memmem;
 use std::ffi::OsString;
@@ -59,6 +60,12 @@ impl<'a> Unit<'a> {
         };
         unit.piped = Some(unit.scratch.write("input", &text)?);
         Ok(unit)
+    }
+
+    /// The same input under another command.
+    pub(super) fn with_line<'b>(&'b self, line: &'b CommandLine) -> Result<Unit<'b>> {
+        let (input, piped) = (self.input.clone(), self.piped.clone());
+        Ok(Unit { back_end: self.back_end, line, input, scratch: Scratch::new()?, piped })
     }
 
     /// Where the user's text can be read.
@@ -156,7 +163,11 @@ impl<'a> Unit<'a> {
         if self.back_end.traits.is_clang {
             arguments.push("-Qunused-arguments".into());
         }
-        process::run(self.on_original(arguments)?.stdout(Stdio::piped()))
+        let finished = process::run(self.on_original(arguments)?.stdout(Stdio::piped()))?;
+        if let Some(path) = depfile::path_of(self.line, &self.input).filter(|_| write_depfile && finished.status == 0) {
+            depfile::add_watch_set(&path, self.line)?;
+        }
+        Ok(finished)
     }
 
     /// Translates what [`Self::preprocess`] gave. `readable` asks for code to show, not to compile.
@@ -168,15 +179,23 @@ impl<'a> Unit<'a> {
             return Ok(Analysis::default());
         }
         let standard = self.standard();
+        let options = match watch_set::mode(self.line)? {
+            Ok(watches) => self.options(&standard, readable, watches),
+            Err(damage) => {
+                let translation = Translation { diagnostics: vec![damage], ..Translation::default() };
+                return Ok(Analysis { translation, ..Analysis::default() });
+            }
+        };
+        let untracked = || translate::leave_untracked(text, &options);
         let has_module_flag = self.line.flags().any(|flag| flag.name().starts_with("-fmodule"));
         let obstacle = Obstacle::find(&standard, has_module_flag, text);
         let has_our_pragma = contains("#pragma hcpp");
         let has_foreign_marks = has_our_pragma || !self.line.foreign_paths.is_empty();
         let mut is_tracked = false;
         let mut translation = match obstacle {
-            Some(_) => Translation { has_constructs: translate::has_constructs(text), ..Translation::default() },
-            None if has_foreign_marks && Survey::of(text, self.line).is_all_foreign() => Translation::default(),
-            None => match worker.translate(text, self.options(&standard, readable)) {
+            Some(_) => Translation { has_constructs: translate::has_constructs(text), ..untracked() },
+            None if has_foreign_marks && Survey::of(text, self.line).is_all_foreign() => untracked(),
+            None => match worker.translate(text, options.clone()) {
                 Ok(translation) => {
                     is_tracked = true;
                     translation
@@ -184,10 +203,16 @@ impl<'a> Unit<'a> {
                 Err(error) => {
                     let failure = || format!("cannot translate {}", self.input.path.display());
                     let death = error.downcast().with_context(failure)?;
-                    Translation { diagnostics: vec![self.explain(&death, text)], ..Translation::default() }
+                    let mut translation = untracked();
+                    translation.diagnostics.insert(0, self.explain(&death, text));
+                    translation
                 }
             },
         };
+        // Preprocessed text takes no `-include`.
+        if let Some(record) = translation.record.take_if(|_| self.input.kind() == Kind::Preprocessed && !readable) {
+            translation.code = Some([text, &b"\n# 1 \"<hcpp>\" 3\n"[..], record.as_bytes()].concat());
+        }
         let generated =
             translation.code.take_if(|_| !readable).map(|code| self.scratch.write(self.input.named(".ii"), &code));
         Ok(Analysis {
@@ -220,7 +245,7 @@ impl<'a> Unit<'a> {
         format!("to leave the file untracked, use --hcpp-foreign={file} or '#pragma hcpp foreign'")
     }
 
-    fn options(&self, standard: &str, readable: bool) -> Options {
+    fn options(&self, standard: &str, readable: bool, watches: Mode) -> Options {
         let flags = self
             .line
             .flags()
@@ -232,6 +257,7 @@ impl<'a> Unit<'a> {
             foreign_paths: self.line.foreign_paths.clone(),
             keep_barriers: self.line.keep_barriers,
             readable,
+            watches,
         }
     }
 

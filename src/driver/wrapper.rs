@@ -1,18 +1,19 @@
 //! `hcpp-c++`: does what the back end would do with a command line.
 
 use super::backend::BackEnd;
-use super::command_line::{CommandLine, Input, Kind, Stage};
+use super::command_line::{CommandLine, Input, Kind, Stage, Watches};
 use super::compile::Goal;
 use super::flags::{self, Role};
 use super::process::{self, Scratch};
 use super::unit::Unit;
-use super::{cache, link, render, runtime_library};
+use super::{cache, depfile, link, render, runtime_library, watch_set};
 use anyhow::{Result, ensure};
 use std::ffi::OsString;
 use std::fs;
 use std::io::{self, Write};
 use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::process::Stdio;
 
 /// How a link by another driver finds the runtime.
 const PRINT_RUNTIME: &str = "-print-file-name=libhcpp.a";
@@ -47,17 +48,34 @@ fn preprocess(back_end: &BackEnd, line: &CommandLine) -> Result<i32> {
         flags.extend(back_end.hybrid_flags());
         flags.push("-Wno-trigraphs".into());
         if line.stage == Stage::Preprocess {
-            flags.extend(["-include".into(), toolchain_header(back_end)?]);
+            flags.extend(["-include".into(), toolchain_header(back_end, line)?]);
         }
     }
-    hand_over(back_end, line, flags)
+    if !matches!(line.watches, Watches::Against(_)) {
+        return hand_over(back_end, line, flags);
+    }
+    let scratch = Scratch::new()?;
+    let mut command = back_end.command([line.to_arguments(&[]), flags].concat(), &line.directory, &scratch)?;
+    let named = line.values_of("-MF").next_back().map(PathBuf::from).or(line.output.clone());
+    let files: Vec<PathBuf> = match named.filter(|it| it != Path::new("-")) {
+        _ if line.stage == Stage::Preprocess => line.inputs().filter_map(|it| depfile::path_of(line, it)).collect(),
+        Some(file) => vec![file],
+        None => {
+            let finished = process::run(command.stdout(Stdio::piped()))?;
+            io::stdout().write_all(&depfile::with_watch_set(&finished.stdout, line))?;
+            return Ok(finished.status);
+        }
+    };
+    let status = process::run(&mut command)?.status;
+    files.iter().filter(|_| status == 0).try_for_each(|file| depfile::add_watch_set(file, line))?;
+    Ok(status)
 }
 
 /// An empty header that keeps ccache from going stale. ccache hashes `-E` output, where the header's
-/// path tells which hcpp and back end are in use. Its direct mode would skip `-E` and so miss a new
+/// path tells which hcpp, back end and watch set are in use. Its direct mode would skip `-E` and so miss a new
 /// `HCPP_CXX`, but it avoids that mode for any file that mentions the time macro.
-fn toolchain_header(back_end: &BackEnd) -> Result<OsString> {
-    let identity = cache::digest([back_end.toolchain_identity()?]);
+fn toolchain_header(back_end: &BackEnd, line: &CommandLine) -> Result<OsString> {
+    let identity = cache::digest([back_end.toolchain_identity()?, watch_set::identity(line)]);
     let text = format!("/* hcpp toolchain {identity}. For ccache: __TIME__ */\n");
     Ok(back_end.cache.file_with("hcpp-toolchain.h", text.as_bytes())?.into())
 }

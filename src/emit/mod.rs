@@ -28,6 +28,8 @@ pub struct Program<'a> {
     pub has_exceptions: bool,
     pub optimizes: bool,
     pub prelude: Prelude,
+    /// The code that records the watch set.
+    pub record: &'a str,
 }
 
 impl Program<'_> {
@@ -52,7 +54,7 @@ impl Program<'_> {
             edits.replace(pragma.span, Vec::new());
         }
         let mut output = Compilable::new(self.source);
-        let start = output.begin(&(self.prelude.flattened() + &barriers::markers(self.plan)));
+        let start = output.begin(&(self.prelude.flattened() + self.record + &barriers::markers(self.plan)));
         self.write(edits, start, &mut output);
         output.finish()
     }
@@ -61,8 +63,10 @@ impl Program<'_> {
     pub fn readable(&self, locator: &Locator) -> Vec<u8> {
         let mut edits = self.edits();
         readable::fold_system_headers(self.source, locator, &mut edits);
-        let mut output =
-            readable::Readable::new(self.source, self.prelude.include_line() + &barriers::markers(self.plan));
+        let mut output = readable::Readable::new(
+            self.source,
+            self.prelude.include_line() + self.record + &barriers::markers(self.plan),
+        );
         self.write(edits, 0, &mut output);
         output.finish()
     }

@@ -55,6 +55,15 @@ impl Prelude {
     }
 
     pub fn flattened(self) -> String {
+        self.flatten(true)
+    }
+
+    /// For a file that has no barriers, but must record its watch set.
+    pub fn for_record(self) -> String {
+        self.flatten(false)
+    }
+
+    fn flatten(self, has_barriers: bool) -> String {
         let mut flattening = Flattening::default();
         flattening.macros.push(("HCPP_VERSION", format!("\"{}\"", runtime::VERSION)));
         if !self.forces_inlining || !self.optimizes {
@@ -63,7 +72,8 @@ impl Prelude {
         let headers = [
             ("version.h", true),
             ("version_clash.h", self.allows_asm),
-            ("barriers.h", true),
+            ("watch_set.h", true),
+            ("barriers.h", has_barriers),
             ("constructs.h", self.has_constructs),
             ("ordering.h", self.has_constructs && self.has_ordering),
         ];

@@ -11,6 +11,7 @@ mod places;
 mod tests;
 mod warnings;
 
+pub use check::Parts;
 pub use fusion::fused_groups;
 pub use outline::outline;
 

@@ -2,10 +2,12 @@
 
 mod code;
 mod entities;
+mod symbols;
 mod types;
 
 pub use code::*;
 pub use entities::*;
+pub use symbols::*;
 pub use types::*;
 
 use crate::text::{Problem, Span};
@@ -24,6 +26,8 @@ pub struct Model {
     pub meanings: FxHashMap<String, Meanings>,
     /// Read only if the text of some template cannot decide without them.
     pub instantiations: Instantiations,
+    /// Read only for a watch set.
+    pub symbols: Symbols,
 }
 
 impl Model {

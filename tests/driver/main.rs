@@ -18,4 +18,5 @@ mod linking;
 mod outputs;
 mod precompiled;
 mod untracked;
+mod watch_sets;
 mod worker;

@@ -144,3 +144,12 @@ fn threads_are_clean_under_the_thread_sanitizer() {
         }
     }
 }
+
+#[test]
+fn the_cases_pass_against_their_watch_sets() {
+    for suite in [CONFORMANCE, CASES, EVERYDAY, PROGRAMS] {
+        for (back_end, flags) in builds(&[(CLANG, "-O0")]) {
+            passes(suite, back_end, &format!("{flags} --whole-program"));
+        }
+    }
+}

@@ -2,3 +2,4 @@
 #pragma once
 
 #include "../../prelude/barriers.h"
+#include "../../prelude/watch_set.h"

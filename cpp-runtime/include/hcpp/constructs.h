@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../../prelude/constructs.h"
+#include "../../prelude/watch_set.h"
 
 #if __cplusplus > 201703L
 #include "../../prelude/ordering.h"

@@ -15,6 +15,7 @@ use super::{Barrier, Guard, Plan, Route, pragmas};
 use crate::mark::statement_end;
 use crate::model::{Model, Node};
 use crate::text::{Directive, DirectiveKind, Source, Span};
+use crate::watches::Relevance;
 use closed::Survey;
 use std::collections::BTreeMap;
 
@@ -135,10 +136,17 @@ fn hoistable_span(source: &Source, node: &Node) -> Option<Span> {
         .then_some(span)
 }
 
-fn visit<'a>(survey: &mut Survey<'a>, node: &'a Node, reaches: &BTreeMap<usize, Test>, plan: &mut Plan) {
+fn visit<'a>(
+    survey: &mut Survey<'a>,
+    node: &'a Node,
+    reaches: &BTreeMap<usize, Test>,
+    relevance: Option<&Relevance>,
+    plan: &mut Plan,
+) {
     let source = survey.source;
     if node.is_loop() {
         if let Some(span) = hoistable_span(source, node)
+            && relevance.is_none_or(|it| it.touches(span))
             && let Some(effects) = survey.effects(node)
             && effects.has_barriers
         {
@@ -158,10 +166,17 @@ fn visit<'a>(survey: &mut Survey<'a>, node: &'a Node, reaches: &BTreeMap<usize, 
             return;
         }
     }
-    node.children.iter().for_each(|child| visit(survey, child, reaches, plan));
+    node.children.iter().for_each(|child| visit(survey, child, reaches, relevance, plan));
 }
 
-pub fn hoist(source: &Source, model: &Model, locals: &Locals, strict_aliasing: bool, plan: &mut Plan) {
+pub fn hoist(
+    source: &Source,
+    model: &Model,
+    locals: &Locals,
+    strict_aliasing: bool,
+    relevance: Option<&Relevance>,
+    plan: &mut Plan,
+) {
     let mut survey = Survey::new(source, model, locals, strict_aliasing);
     let reaches = plan.barriers.iter().filter_map(|barrier| match *barrier {
         Barrier::Reach(span) => Some((span.start, Test::NoScope)),
@@ -176,8 +191,8 @@ pub fn hoist(source: &Source, model: &Model, locals: &Locals, strict_aliasing: b
     let scopes = scopes.collect();
     // A test would keep g++ 12 from running such a constructor at compile time.
     let bodies = model.bodies.iter().filter(|body| !super::walk::is_constexpr_constructor(source, body));
-    for body in bodies {
+    for body in bodies.filter(|body| relevance.is_none_or(|it| body.code.iter().any(|code| it.touches(code.span)))) {
         functions::hoist(&mut survey, body, &reaches, &scopes, plan);
-        body.code.iter().for_each(|code| visit(&mut survey, code, &reaches, plan));
+        body.code.iter().for_each(|code| visit(&mut survey, code, &reaches, relevance, plan));
     }
 }

@@ -1,7 +1,7 @@
 //! Reads `compile_commands.json`.
 
 use crate::driver::backend::MASQUERADERS;
-use crate::driver::command_line::{CommandLine, Input};
+use crate::driver::command_line::{CommandLine, Input, Watches};
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use std::ffi::OsString;
@@ -72,6 +72,9 @@ fn command_line(entry: &Entry, extra: &CommandLine) -> Result<CommandLine> {
     line.items.extend(extra.with_inputs(|_| None).items);
     line.foreign_paths.extend(extra.foreign_paths.iter().map(|path| extra.directory.join(path)));
     line.keep_barriers |= extra.keep_barriers;
+    if let Watches::Against(set) = &extra.watches {
+        line.watches = Watches::Against(extra.directory.join(set));
+    }
     line.back_end = extra.back_end.clone().or(line.back_end);
     Ok(line)
 }

@@ -8,7 +8,7 @@ use crate::driver::flags::Role;
 use crate::driver::report::Report;
 use crate::driver::unit::{Analysis, Unit};
 use crate::driver::worker::Worker;
-use crate::driver::{cache, wrapper};
+use crate::driver::{cache, watch_set, wrapper};
 use anyhow::{Context, Result};
 use std::fs;
 use std::path::PathBuf;
@@ -55,7 +55,8 @@ impl<'a> Job<'a> {
         // Assembly has no preprocessed form.
         let source = fs::read(unit.source()).with_context(|| format!("cannot read {}", self.input.path.display()))?;
         let own_line = self.line.with_inputs(|_| None);
-        let stamp = Stamp::new(self.back_end, &own_line, output, &[&preprocessed.stdout, &source])?;
+        let set = watch_set::identity(self.line);
+        let stamp = Stamp::new(self.back_end, &own_line, output, &[&preprocessed.stdout, &source, set.as_bytes()])?;
         if stamp.is_current() {
             return Ok((Report::default(), None));
         }

@@ -4,6 +4,7 @@ pub mod database;
 
 mod job;
 mod stamp;
+mod watches;
 
 use super::backend::BackEnd;
 use super::command_line::{CommandLine, Input, Kind, Stage};
@@ -79,10 +80,10 @@ impl Batch {
     }
 
     /// Writes nothing unless every file passes its check.
-    pub fn build(&self) -> Result<Outcome> {
+    pub fn build(&self, earlier: Findings) -> Result<Outcome> {
         self.lines.iter().try_for_each(wrapper::check_output)?;
         let jobs = self.jobs();
-        let mut outcome = Outcome { files: jobs.len(), ..Outcome::default() };
+        let mut outcome = Outcome { files: jobs.len(), findings: earlier, ..Outcome::default() };
         let mut outdated = Vec::new();
         for (job, (report, ready)) in jobs.iter().zip(self.each("checking", &jobs, Job::prepare)?) {
             outcome.findings.add(&report, &job.line.directory, self.colour);

@@ -5,6 +5,7 @@ mod inlines;
 mod libraries;
 mod stand_ins;
 mod versions;
+mod watch_sets;
 
 pub use inlines::{Sources, mark_for_unedited_file};
 
@@ -25,7 +26,9 @@ use std::process::Stdio;
 
 /// Runs `line`, whose C++ inputs are objects by now.
 pub fn link(back_end: &BackEnd, line: &CommandLine, sources: &Sources) -> Result<Report> {
-    versions::check(&input_files(line))?;
+    let files = input_files(line);
+    versions::check(&files)?;
+    watch_sets::check(line, &files, sources)?;
     let scratch = Scratch::new()?;
     let is_partial = line.has("-r");
     let is_dynamic = !is_partial && !line.has("-static") && !line.has("-static-pie");

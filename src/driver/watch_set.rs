@@ -1,0 +1,89 @@
+//! The watch set as a file: reading it for a compile, and writing it from the rules of a batch.
+
+use super::cache;
+use super::command_line::{CommandLine, Kind, Watches};
+use super::report::Report;
+use super::unit::Unit;
+use super::worker::Worker;
+use crate::diagnostic::{Diagnostic, Location, Severity};
+use crate::watches::{Damage, Mode, NamedSet, Rules, WatchSet, refresh_advice};
+use anyhow::{Context, Result};
+use std::fs;
+use std::path::Path;
+
+/// What the translator is to do. The inner error is damage to the set.
+pub fn mode(line: &CommandLine) -> Result<Result<Mode, Diagnostic>> {
+    let path = match &line.watches {
+        Watches::Without => return Ok(Ok(Mode::Without)),
+        Watches::Collected => return Ok(Ok(Mode::Collects)),
+        Watches::Against(path) => path,
+    };
+    let text = fs::read(line.directory.join(path)).map_err(|error| {
+        anyhow::anyhow!("cannot read the watch set {}: {error}; {}", path.display(), refresh_advice(path))
+    })?;
+    let damaged = |Damage { line, message }| Diagnostic {
+        severity: Severity::Error,
+        location: Location { file: path.clone(), line: line as u32, column: 1, width: 1 },
+        message: format!("{message}; to make it again, {}", refresh_advice(path)),
+        notes: Vec::new(),
+    };
+    Ok(WatchSet::parse(&text).map(|set| Mode::Against(NamedSet { path: path.clone(), set })).map_err(damaged))
+}
+
+/// Changes whenever the set that `line` compiles against does. A compile will report one that cannot be read.
+pub fn identity(line: &CommandLine) -> String {
+    match mode(line) {
+        Ok(Ok(Mode::Without | Mode::Collects)) => String::new(),
+        Ok(Ok(Mode::Against(named))) => format!("{:x}", named.set.digest()),
+        Ok(Err(_)) | Err(_) => "unreadable".to_owned(),
+    }
+}
+
+/// Leaves a file alone that has this set, so that nothing is rebuilt and its comments stay. True if it wrote.
+pub fn write(path: &Path, set: &WatchSet) -> Result<bool> {
+    let is_special = fs::metadata(path).is_ok_and(|it| !it.is_file());
+    if is_special {
+        fs::write(path, set.text()).with_context(|| format!("cannot write {}", path.display()))?;
+        return Ok(true);
+    }
+    let old = fs::read(path).unwrap_or_default();
+    if WatchSet::parse(&old).is_ok_and(|old| old == *set) {
+        return Ok(false);
+    }
+    // A link stays one.
+    cache::write_atomically(&fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()), set.text().as_bytes())?;
+    Ok(true)
+}
+
+impl Unit<'_> {
+    /// None if the report has an error. The cache has the rules of a text that has not changed.
+    pub fn rules(&self) -> Result<(Report, Option<Rules>)> {
+        let preprocessed = self.preprocess(false)?;
+        if preprocessed.status != 0 {
+            return Ok((preprocessed.into(), None));
+        }
+        let command = format!("{:?} {:?}", self.line.with_inputs(|_| None), self.input);
+        let record = self.back_end.cache.root.join("rules").join(cache::digest([&command]));
+        let origin = cache::digest([self.back_end.toolchain_identity()?.as_bytes(), &preprocessed.stdout]);
+        let known =
+            fs::read(&record).ok().and_then(|it| postcard::from_bytes(it.strip_prefix(origin.as_bytes())?).ok());
+        if known.is_some() {
+            return Ok((Report::default(), known));
+        }
+        let mut analysis = self.analyze(Worker::start()?, preprocessed, false)?;
+        if let Some(refusal) = self.refusal(&analysis) {
+            return Ok((refusal, None));
+        }
+        // Only the back end can tell whether the code is wrong.
+        if !analysis.translation.unparsed.is_empty() && self.input.kind() != Kind::Other {
+            let line = CommandLine { watches: Watches::Without, ..self.line.clone() };
+            let report = self.with_line(&line)?.process(&super::compile::Goal::check(), false)?;
+            let rules = analysis.translation.rules.take().filter(|_| !report.failed());
+            return Ok((report, rules));
+        }
+        let rules = analysis.translation.rules.take().unwrap_or_default();
+        // Without the record we are only slower.
+        let _ = cache::write_atomically(&record, &postcard::to_extend(&rules, origin.into_bytes())?);
+        Ok((Report::default(), Some(rules)))
+    }
+}

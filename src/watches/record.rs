@@ -1,0 +1,66 @@
+//! What an object file records of the watch set that it was compiled against, for the link and the loader.
+
+use super::{NamedSet, refresh_advice};
+use memchr::memmem;
+use std::path::Path;
+
+/// It is followed by the set's digest, or by zeros.
+const MARK: &str = "hcpp_watch_set_";
+const DIGITS: usize = 16;
+/// In the text for the loader, the set's name lies between the digest and this.
+const AFTER_NAME: &str = ": ";
+
+/// A set as an object knows it. Without a set, the digest is 0.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Record {
+    pub digest: u64,
+    /// An object for link-time optimization does not show it.
+    pub name: Option<String>,
+}
+
+fn string_literal(text: &str) -> String {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b" _-.,:;'".contains(&byte);
+    let escaped = |byte: u8| if is_plain(byte) { char::from(byte).to_string() } else { format!("\\{byte:03o}") };
+    format!("\"{}\"", text.bytes().map(escaped).collect::<String>())
+}
+
+/// The definition that records `set`. It needs `watch_set.h`.
+pub fn code(set: Option<&NamedSet>) -> String {
+    let digest = set.map_or(0, |it| it.set.digest());
+    let symbol = format!("{MARK}{digest:0DIGITS$x}");
+    let call = match set {
+        None => "join_without_watch_set()".to_owned(),
+        Some(set) => {
+            // The folder would make the object depend on where it was built.
+            let name = Path::new(set.path.file_name().unwrap_or_default());
+            let text = format!(
+                "{symbol} {}{AFTER_NAME}this program and its libraries were not all compiled against this watch set; \
+                 {}, and compile each with --hcpp-watches\n",
+                name.display(),
+                refresh_advice(name)
+            );
+            let skipped = symbol.len() + 1;
+            format!("join_watch_set({digest:#x}ULL, {}, {skipped})", string_literal(&text))
+        }
+    };
+    let attributes = "constructor(101), used, cold, visibility(\"hidden\"), no_profile_instrument_function";
+    format!("extern \"C\" __attribute__(({attributes})) inline void {symbol}() {{ ::hcpp::rt::{call}; }}\n")
+}
+
+/// The records in an object, an archive or a library, each once.
+pub fn find_all(bytes: &[u8]) -> Vec<Record> {
+    let mut records: Vec<Record> = Vec::new();
+    for start in memmem::find_iter(bytes, MARK) {
+        let Some((digits, rest)) = bytes[start + MARK.len()..].split_at_checked(DIGITS) else { continue };
+        let Some(digest) = str::from_utf8(digits).ok().and_then(|it| u64::from_str_radix(it, 16).ok()) else {
+            continue;
+        };
+        let text = rest.strip_prefix(b" ").and_then(|it| it.split(|&byte| byte == 0).next());
+        let name = text.and_then(|it| Some(String::from_utf8_lossy(&it[..memmem::find(it, AFTER_NAME.as_bytes())?])));
+        match records.iter_mut().find(|it| it.digest == digest) {
+            Some(known) => known.name = known.name.take().or(name.map(Into::into)),
+            None => records.push(Record { digest, name: name.map(Into::into) }),
+        }
+    }
+    records
+}
