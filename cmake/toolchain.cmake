@@ -38,6 +38,8 @@ endif()
 
 if(NOT CMAKE_USER_MAKE_RULES_OVERRIDE_CXX)
   set(CMAKE_USER_MAKE_RULES_OVERRIDE_CXX "${CMAKE_CURRENT_LIST_DIR}/rules.cmake")
+elseif(HCPP_WATCHES AND NOT CMAKE_USER_MAKE_RULES_OVERRIDE_CXX STREQUAL "${CMAKE_CURRENT_LIST_DIR}/rules.cmake")
+  message(STATUS "HCPP_WATCHES needs CMAKE_USER_MAKE_RULES_OVERRIDE_CXX to include ${CMAKE_CURRENT_LIST_DIR}/rules.cmake")
 endif()
 
 # So that a project which calls find_package(hcpp) needs no more settings.

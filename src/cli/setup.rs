@@ -9,6 +9,7 @@ use std::{env, fs};
 const CMAKE_FILES: &[(&str, &str)] = &[
     ("toolchain.cmake", include_str!("../../cmake/toolchain.cmake")),
     ("rules.cmake", include_str!("../../cmake/rules.cmake")),
+    ("watches.cmake", include_str!("../../cmake/watches.cmake")),
     ("hcpp-config.cmake", include_str!("../../cmake/hcpp-config.cmake")),
     ("hcpp-config-version.cmake", include_str!("../../cmake/hcpp-config-version.cmake")),
 ];

@@ -4,8 +4,10 @@
 //! file of its own, to be built with the flags that the failure names.
 
 mod generator;
+mod hops;
 mod model;
 mod oracle;
+mod routes;
 mod source_file;
 #[path = "../support/mod.rs"]
 mod support;
@@ -19,6 +21,7 @@ use std::ops::Range;
 use support::{CLANG, GCC, Project, Run};
 
 const DEFAULT_SEEDS: Range<u32> = 0..18;
+const DEFAULT_ROUTE_SEEDS: Range<u32> = 0..6;
 /// Programs share a file, because the standard headers take longer to compile than a program does.
 const PROGRAMS_PER_FILE: usize = 24;
 /// One file in so many is built twice, once through a back end's optimizer. That costs five quick builds.
@@ -37,6 +40,13 @@ fn cpp17_programs_match_the_oracle() {
 #[test]
 fn cpp20_programs_match_the_oracle() {
     check(20, seeds().filter(|&seed| is_cpp20(seed)));
+}
+
+#[test]
+fn a_watch_set_loses_no_write() {
+    let seeds = if std::env::var_os("HCPP_SEEDS").is_some() { seeds() } else { DEFAULT_ROUTE_SEEDS };
+    let failures: Vec<String> = seeds.into_par_iter().filter_map(routes::fault).collect();
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
 /// The generator drops whatever the oracle refuses, so a fault in either could empty the programs.

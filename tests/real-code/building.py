@@ -38,6 +38,13 @@ def inputs_of(unit: Sequence[str]) -> list[str]:
     return [*(word for file in unit[:-1] for word in ("-include", file)), unit[-1]]
 
 
+def commands_of(
+    program: Program, sources: Path, extra_flags: Sequence[str] = ()
+) -> list[tuple[Path, list[str]]]:
+    """The folder and the arguments of each unit."""
+    return [(sources, [*flags_of(program), *extra_flags, "-c", *inputs_of(unit)]) for unit in program.units]
+
+
 def compile_units(
     compiler: Compiler, program: Program, sources: Path, work: Path, extra_flags: Sequence[str] = ()
 ) -> tuple[list[Path], str]:

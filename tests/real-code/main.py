@@ -2,6 +2,7 @@
 
 The differential oracle compares a tracked build with one by the back end alone. The watch oracle
 puts a monitor on every global, static and member, and looks for lost writes with HCPP_VERIFY.
+Each runs without a watch set and with one.
 """
 
 import argparse
@@ -24,6 +25,7 @@ from subject import Subject
 from unseen_writes import check_rows_are_in_manual
 
 SELF_TEST = "self-test"
+MODES = {"no-set": False, "watch-set": True}
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("compiler", help="the hcpp-c++ to try")
     parser.add_argument("--quick", action="store_true", help="only the self-tests and a few programs")
     parser.add_argument("--oracle", choices=ORACLES)
+    parser.add_argument("--mode", choices=MODES, help="with --quick, the programs run only in no-set")
     parser.add_argument("--library", choices=[*libraries, SELF_TEST])
     parser.add_argument("--standard", type=int, choices=sorted({program.standard for program in PROGRAMS}))
     parser.add_argument("--back-end", choices=sorted({program.back_end for program in PROGRAMS}))
@@ -55,8 +58,9 @@ def parse_options() -> argparse.Namespace:
 
 
 def chosen_checks(options: argparse.Namespace) -> list[Check]:
-    def is_chosen(oracle: str, library: str, program: Program) -> bool:
+    def is_chosen(oracle: str, library: str, program: Program, with_watch_set: bool) -> bool:
         return (
+            (options.mode is None or MODES[options.mode] == with_watch_set) and
             options.oracle in (None, oracle)
             and options.library in (None, library)
             and options.standard in (None, program.standard)
@@ -66,16 +70,18 @@ def chosen_checks(options: argparse.Namespace) -> list[Check]:
     checks = [
         Check(f"{test.oracle} {SELF_TEST} {test.title}", partial(test.check, options.compiler))
         for test in SELF_TESTS
-        if is_chosen(test.oracle, SELF_TEST, test.program)
+        if is_chosen(test.oracle, SELF_TEST, test.program, test.with_watch_set)
     ]
     if options.oracle in (None, "watch") and options.library in (None, SELF_TEST):
         checks.append(Check(f"watch {SELF_TEST} allowed reports", lambda _: check_rows_are_in_manual()))
     return checks + [
-        Check(f"{oracle} {program.title}", partial(check, Subject(options.compiler), program))
+        Check(f"{oracle} {mode} {program.title}", partial(check, Subject(options.compiler, with_watch_set=with_watch_set), program))
         for program in PROGRAMS
         for oracle, check in ORACLES.items()
+        for mode, with_watch_set in MODES.items()
         if oracle in (program.quick if options.quick else program.oracles)
-        and is_chosen(oracle, program.library.name, program)
+        and not (options.quick and with_watch_set)
+        and is_chosen(oracle, program.library.name, program, with_watch_set)
     ]
 
 

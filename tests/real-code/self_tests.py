@@ -33,10 +33,12 @@ class SelfTest:
     sabotage: str = ""
     complaint: str | None = None
     program: Program = TRACKED
+    with_watch_set: bool = False
 
     def check(self, compiler: str, work: Path) -> str:
         try:
-            summary = ORACLES[self.oracle](Subject(compiler, self.sabotage), self.program, work)
+            subject = Subject(compiler, self.sabotage, self.with_watch_set)
+            summary = ORACLES[self.oracle](subject, self.program, work)
         except Failure as failure:
             if self.complaint and self.complaint in str(failure):
                 return self.complaint
@@ -64,7 +66,9 @@ SELF_TESTS = [
     SelfTest(
         "differential", "a dead construct", barrier_remover(r"by_member\.number \+= 1"), "did not react"
     ),
+    SelfTest("differential", "no fault with a watch set", with_watch_set=True),
     SelfTest("watch", "no fault"),
+    SelfTest("watch", "no fault with a watch set", with_watch_set=True),
     SelfTest("watch", "a wrong store", "s/level = 1/level = 9/", "different standard output"),
     without_barrier("a member", "level", "level"),
     without_barrier("a global", "global_count", "global_count"),

@@ -3,12 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
-from building import Compiler, compile_units, link, run_linked
+from building import Compiler, commands_of, compile_units, link, run_linked
 from model import Program
 from places import HERE
 from processes import Failure, excerpt
 from reference import differences_in_run, reference_of
-from subject import Subject, barriers_in_library
+from subject import Subject, barriers_in_library, describe_watch_set
 from unseen_writes import REPORT, is_allowed
 from watched_copy import make_watched_copy
 
@@ -20,7 +20,8 @@ def check_watch_everything(subject: Subject, program: Program, work: Path) -> st
         raise Failure("nothing in it can have a watch")
     observed = subject.observed_compiler(program, work)
     counter = ["-include", str(HERE / "cpp/reactions.h")]
-    objects, _ = compile_units(observed, program, work / "sources", work, counter)
+    watches = subject.watch_set_flags(program, commands_of(program, work / "sources", counter), work)
+    objects, _ = compile_units(observed, program, work / "sources", work, [*counter, *watches])
     Compiler(program.back_end).run(["-c", HERE / "cpp/reactions.cpp"], work)
     link(subject.compiler(program), program, [*objects, work / "reactions.o"], work)
     run = run_linked(program, work, {"HCPP_VERIFY": "1"})
@@ -42,4 +43,5 @@ def check_watch_everything(subject: Subject, program: Program, work: Path) -> st
         problems.append("no monitor is known to have run")
     if problems:
         raise Failure("\n".join([*problems, plan.summary()]))
-    return f"{plan.summary()}, {reactions} reactions, {len(reports)} allowed reports"
+    counts = f"{reactions} reactions, {len(reports)} allowed reports"
+    return f"{plan.summary()}, {counts}{describe_watch_set(work)}"

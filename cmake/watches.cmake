@@ -1,0 +1,16 @@
+# The option HCPP_WATCHES, and the target hcpp_watches, which writes that file.
+# Sets the variable `result` to the compile option, or to nothing.
+function(_hcpp_use_watch_set compiler result)
+  set(HCPP_WATCHES "" CACHE STRING "The watch set that hcpp compiles against, relative to the top source folder")
+  set(${result} "" PARENT_SCOPE)
+  if(NOT HCPP_WATCHES)
+    return()
+  endif()
+  get_filename_component(set "${HCPP_WATCHES}" ABSOLUTE BASE_DIR "${CMAKE_SOURCE_DIR}")
+  string(REPLACE ">" "$<ANGLE-R>" set "${set}")
+  set(${result} "$<$<COMPILE_LANGUAGE:CXX>:--hcpp-watches=${set}>" PARENT_SCOPE)
+  if(NOT TARGET hcpp_watches)
+    get_filename_component(hcpp "${compiler}" REALPATH)
+    add_custom_target(hcpp_watches COMMAND "${hcpp}" watches -p "${CMAKE_BINARY_DIR}" -o "${set}" USES_TERMINAL VERBATIM)
+  endif()
+endfunction()
