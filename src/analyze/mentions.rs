@@ -108,7 +108,10 @@ impl<'tu> Analyzer<'_, 'tu> {
         let is_written = || !referenced.name().starts_with("operator") || self.source.has_token(span, &["operator"]);
         // With its type, other code can make a closure of its own.
         let made = referenced.get_result_type().or(name.get_type()).map(|it| it.get_canonical_type());
-        let names_closure = || made.and_then(|it| it.get_pointee_type().unwrap_or(it).get_declaration()).is_some_and(|it| self.is_closure(it));
+        let names_closure = || {
+            made.and_then(|it| it.get_pointee_type().unwrap_or(it).get_declaration())
+                .is_some_and(|it| self.is_closure(it))
+        };
         let is_unevaluated = self.is_unevaluated(span);
         let declared = match referenced.get_kind() {
             _ if is_unevaluated && !names_closure() => return,

@@ -131,7 +131,7 @@ impl<'tu> Analyzer<'_, 'tu> {
         FunctionSymbol {
             name: self.linked_name(function),
             is_templated: is_templated(function),
-is_pure: function.is_pure_virtual_method(),
+            is_pure: function.is_pure_virtual_method(),
             is_open: is_foreign || self.has_c_linkage(function),
             is_ours: is_foreign && function.parents().last().is_some_and(|it| it.name() == "hcpp"),
         }
@@ -143,7 +143,7 @@ is_pure: function.is_pure_virtual_method(),
 
     fn class_symbol(&mut self, entity: Entity<'tu>) -> ClassSymbol {
         let class = self.read_class(entity);
-        
+
         let kind = match () {
             _ if class.is_standard => ClassKind::Standard,
             _ if class.has_foreign_part || self.lineage(entity).into_iter().flatten().any(is_templated) => {

@@ -35,7 +35,8 @@ impl Flows<'_> {
         // An inherited constructor passes them on to another.
         let has_bases = callee.class.as_ref().is_some_and(|it| it.has_bases);
         if callee.is_constructor() && has_bases && callee.origin != Origin::Elsewhere {
-            self.mix(&values, &node.value_type, Outcome::Any); }
+            self.mix(&values, &node.value_type, Outcome::Any);
+        }
         let spots = self.port_spots(callee, Port::Result, &callee.result);
         if callee.result.is_reference() { Place::behind(spots) } else { Place::value(spots) }
     }

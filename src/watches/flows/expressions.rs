@@ -191,7 +191,8 @@ impl Flows<'_> {
         match &operand.bare().kind {
             Kind::Constant if matches!(node.value_type.shape, Shape::MemberPointer) => spots.push(UNKNOWN),
             // As in `(&x)[i]`, the address of a number may stand for those of its neighbours.
-            Kind::Member { field, .. } if is_number(&operand.value_type) && !field.is_reference => { let symbol = self.symbols.fields.get(&std::rc::Rc::as_ptr(field));
+            Kind::Member { field, .. } if is_number(&operand.value_type) && !field.is_reference => {
+                let symbol = self.symbols.fields.get(&std::rc::Rc::as_ptr(field));
                 if let Some(owner) = symbol.and_then(|it| it.owner.as_ref()).filter(|it| !it.is_standard) {
                     let (owner, neighbours) = (self.class(owner), self.local_holder());
                     self.connect(owner, neighbours);

@@ -55,7 +55,13 @@ impl<'n> Operand<'n> {
     /// For braces that have no type.
     pub fn untyped(place: Place) -> Self {
         let classes = place.to.iter().filter(|it| it.is_class() || **it == UNKNOWN).copied().collect();
-        Self { place, value_type: None, reach: Reach { leads: Leads::Deep, classes }, is_reference: true, is_mutable: false }
+        Self {
+            place,
+            value_type: None,
+            reach: Reach { leads: Leads::Deep, classes },
+            is_reference: true,
+            is_mutable: false,
+        }
     }
 
     fn given(&self) -> Vec<Spot> {
@@ -139,7 +145,8 @@ impl Flows<'_> {
         let made = self.reach(result.referent());
         let is_deep = made.is_deep() || reaches.iter().any(Reach::is_deep);
         let classes = reaches.iter().fold(made.classes.clone(), |all, it| union(&all, &it.classes));
-        let (is_reference, is_of_first) = (result.is_reference() || outcome == Outcome::Element, outcome != Outcome::Any);
+        let (is_reference, is_of_first) =
+            (result.is_reference() || outcome == Outcome::Element, outcome != Outcome::Any);
         if !is_reference && !made.has_addresses() && !reaches.iter().any(Reach::has_addresses) {
             return Place::default();
         }
@@ -148,7 +155,8 @@ impl Flows<'_> {
             if is_of_first { reaches.first().map(|it| it.leads) } else { Some(made.leads).filter(|_| !is_reference) };
         let is_collected = is_of_first || made.leads == Leads::Owned;
         let only_copies = is_collected && holder <= Some(Leads::Owned) && !is_deep && classes.is_empty();
-        let hides_class = is_deep || classes.contains(&UNKNOWN) || (made.leads != Leads::Nowhere && made.classes.is_empty());
+        let hides_class =
+            is_deep || classes.contains(&UNKNOWN) || (made.leads != Leads::Nowhere && made.classes.is_empty());
 
         let mixed = self.local_holder();
         for (index, (operand, reach)) in operands.iter().zip(&reaches).enumerate() {
@@ -158,7 +166,9 @@ impl Flows<'_> {
                 _ => continue,
             };
             self.flow(&given, &[mixed], reach.is_deep());
-            if hides_class { self.hide_classes(&given, mixed); }
+            if hides_class {
+                self.hide_classes(&given, mixed);
+            }
             if operand.is_reference && reach.leads != Leads::Nowhere && (operand.is_mutable || is_reference) {
                 self.flow(&[mixed], &operand.place.to, false);
             }

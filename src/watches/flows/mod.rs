@@ -70,7 +70,7 @@ pub fn read(source: &Source, model: &Model, constructs: &[Written]) -> (Rules, U
         variables: FxHashMap::default(),
         reaches: FxHashMap::default(),
         followed_references: FxHashSet::default(),
-noted_callees: FxHashSet::default(),
+        noted_callees: FxHashSet::default(),
         touched: None,
         is_directed: false,
         destination: statements::Destination::default(),

@@ -38,7 +38,7 @@ impl Flows<'_> {
                     holders: self.port_spots(&definition.function, Port::Result, result),
                     is_reference: result.is_reference(),
                     is_deep: self.reach(result).is_deep(),
-is_closure: false,
+                    is_closure: false,
                 };
             }
         }
@@ -150,7 +150,9 @@ is_closure: false,
     fn return_value(&mut self, node: &Node) {
         let value = self.full(node);
         let Destination { holders, is_reference, is_deep, is_closure } = self.destination.clone();
- if is_closure { self.hide_classes(&value.all(), holders[0]); }
+        if is_closure {
+            self.hide_classes(&value.all(), holders[0]);
+        }
         if holders == [UNKNOWN] && is_reference {
             return self.hand_out(&value, &node.value_type, false);
         }
