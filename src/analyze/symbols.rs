@@ -83,7 +83,11 @@ impl<'tu> Analyzer<'_, 'tu> {
 
     /// With C linkage, the namespace is no part of the name.
     fn linked_name(&self, entity: Entity) -> Rc<str> {
-        if self.has_c_linkage(entity) { own_name(entity).into() } else { full_name(entity) }
+        match () {
+            _ if self.has_c_linkage(entity) => own_name(entity).into(),
+            _ if entity.is_internal() => format!("(internal)::{}", full_name(entity)).into(),
+            _ => full_name(entity),
+        }
     }
 
     fn variable_symbol(&mut self, variable: Entity<'tu>) -> VariableSymbol {

@@ -186,6 +186,9 @@ impl<'a> Unit<'a> {
                 return Ok(Analysis { translation, ..Analysis::default() });
             }
         };
+        if let Mode::Against(named) = &options.watches {
+            watch_set::remember(&self.back_end.cache, &named.set)?;
+        }
         let untracked = || translate::leave_untracked(text, &options);
         let has_module_flag = self.line.flags().any(|flag| flag.name().starts_with("-fmodule"));
         let obstacle = Obstacle::find(&standard, has_module_flag, text);

@@ -1,6 +1,6 @@
 //! The watch set as a file: reading it for a compile, and writing it from the rules of a batch.
 
-use super::cache;
+use super::cache::{self, Cache};
 use super::command_line::{CommandLine, Kind, Watches};
 use super::report::Report;
 use super::unit::Unit;
@@ -9,7 +9,7 @@ use crate::diagnostic::{Diagnostic, Location, Severity};
 use crate::watches::{Damage, Mode, NamedSet, Rules, WatchSet, refresh_advice};
 use anyhow::{Context, Result};
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// What the translator is to do. The inner error is damage to the set.
 pub fn mode(line: &CommandLine) -> Result<Result<Mode, Diagnostic>> {
@@ -37,6 +37,23 @@ pub fn identity(line: &CommandLine) -> String {
         Ok(Ok(Mode::Against(named))) => format!("{:x}", named.set.digest()),
         Ok(Err(_)) | Err(_) => "unreadable".to_owned(),
     }
+}
+
+fn place_in(cache: &Cache, digest: u64) -> PathBuf {
+    cache.root.join("watches").join(format!("{digest:016x}"))
+}
+
+/// Keeps a copy for a link that is not told of the set.
+pub fn remember(cache: &Cache, set: &WatchSet) -> Result<()> {
+    let path = place_in(cache, set.digest());
+    if path.exists() { Ok(()) } else { cache::write_atomically(&path, set.text().as_bytes()) }
+}
+
+/// The set that has this digest: the one that `line` names, or one that a compile has met.
+pub fn recall(cache: &Cache, line: &CommandLine, digest: u64) -> Option<WatchSet> {
+    let named = if let Watches::Against(path) = &line.watches { Some(line.directory.join(path)) } else { None };
+    let paths = named.into_iter().chain([place_in(cache, digest)]);
+    paths.filter_map(|path| WatchSet::parse(&fs::read(path).ok()?).ok()).find(|set| set.digest() == digest)
 }
 
 /// Leaves a file alone that has this set, so that nothing is rebuilt and its comments stay. True if it wrote.

@@ -64,10 +64,19 @@ impl Key {
         Self { kind, name: String::new() }
     }
 
+    /// That of the variable, member, class or function.
+    pub fn declared_name(&self) -> &str {
+        self.name.split('#').next().unwrap_or_default()
+    }
+
     /// The identifier by which other code would name it.
     pub fn identifier(&self) -> &str {
-        let declared = self.name.split('#').next().unwrap_or_default();
-        declared.rsplit("::").next().unwrap_or_default()
+        self.declared_name().rsplit("::").next().unwrap_or_default()
+    }
+
+    /// It says only that a function may be handed watched storage.
+    pub fn is_plain_parameter(&self) -> bool {
+        self.kind == Kind::Holder && self.name.contains('#') && !self.name.ends_with("#result")
     }
 }
 

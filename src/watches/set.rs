@@ -63,6 +63,14 @@ impl WatchSet {
         self.keys.iter()
     }
 
+    /// The keys that would call for a wider set if untracked code named them.
+    pub fn closed_to_untracked_code(&self) -> impl Iterator<Item = &Key> {
+        let is_indirect = self.covers(&Key::unnamed(Kind::Indirect));
+        let is_closed =
+            move |kind| kind == Kind::Source || (!is_indirect && matches!(kind, Kind::Storage | Kind::Holder));
+        self.keys().filter(move |key| is_closed(key.kind))
+    }
+
     pub fn parse(text: &[u8]) -> Result<Self, Damage> {
         let text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text);
         let (mut keys, mut has_ended, mut last) = (Vec::new(), false, 1);

@@ -27,7 +27,8 @@ fn against(set: WatchSet, text: &str) -> Translation {
 /// The lines of `plain` that end in `// kept` must be those with a barrier.
 #[track_caller]
 fn keeps_marked_lines(header: &str, constructs: &str, plain: &str) {
-    let lines = plain.lines().enumerate().map(|(index, line)| format!("{} /*{index}*/\n", line.replace("// kept", "")));
+    let lines =
+        plain.lines().enumerate().map(|(index, line)| format!("{} int end{index};\n", line.replace("// kept", "")));
     let text = format!("{header}\n{}", lines.collect::<String>());
     let translation = against(set_with(&[&format!("{header}\n{constructs}"), &text], &[]), &text);
     assert_eq!(translation.diagnostics, []);
@@ -35,7 +36,7 @@ fn keeps_marked_lines(header: &str, constructs: &str, plain: &str) {
     let mut rest = code.split_once(header).map_or(&*code, |it| it.1);
     for (index, line) in plain.lines().enumerate() {
         let emitted;
-        (emitted, rest) = rest.split_once(&format!("/*{index}*/")).unwrap_or_default();
+        (emitted, rest) = rest.split_once(&format!("int end{index};")).unwrap_or_default();
         assert_eq!(emitted.contains("::hcpp::rt::"), line.ends_with("// kept"), "{line}\n{code}");
     }
 }
@@ -89,6 +90,17 @@ fn an_address_that_is_let_out_keeps_all_but_named_stores() {
         "void a(int* p) { *p = 1; } // kept
          template <class T> void b(T& t) { t = 1; } // kept
          void c(S& s) { s.m = 1; y = 2; }",
+    );
+}
+
+#[test]
+fn a_lambda_in_a_construct_involves_its_outer_names_whole() {
+    keeps_marked_lines(
+        "struct Item { int price; }; struct Shop { int tax; int at(int); }; extern Item items[2]; extern int sum;",
+        "sum := [] { int i = 1; return items[i].price; }();
+         struct Till : Shop { int total; total := [this] { int i = 0; return at(i); }(); };",
+        "void a(Item& item) { item.price = 1; } // kept
+         void b(Shop& shop) { shop.tax = 1; } // kept",
     );
 }
 

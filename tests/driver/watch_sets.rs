@@ -105,6 +105,28 @@ fn a_mix_of_sets_does_not_link() {
 }
 
 #[test]
+fn an_untracked_file_that_names_something_watched_does_not_link() {
+    let project = project(GCC);
+    project.write("where.cpp", "extern int source;\nint* where() { return &source; }\n");
+    project.write("store.cpp", "int* where();\nvoid store(int value) { *where() = value; }\n");
+    let compile = |files: &str| {
+        project.hcpp(&format!("watches main.cpp store.cpp {files} -o app.watches")).succeeds();
+        project.cxx(&format!("{WITH_SET} -c main.cpp store.cpp")).succeeds();
+    };
+    compile("");
+    project.cxx("-c where.cpp").succeeds();
+    project.command("ar", "rc libwhere.a where.o").succeeds();
+    project.back_end("-shared -fPIC -s where.cpp -o libwhere.so").succeeds();
+    for outsider in ["where.o", "libwhere.a", "libwhere.so"] {
+        let said = project.cxx(&format!("main.o store.o {outsider}")).exits_with(1).stderr;
+        assert_has(&said, &format!("{outsider} names 'source'"));
+        assert_names_the_remedy(&said);
+    }
+    compile("where.cpp --hcpp-foreign=where.cpp");
+    assert_eq!(build_and_run(&project, "main.o store.o where.o"), "42\n");
+}
+
+#[test]
 fn a_mix_that_another_driver_links_does_not_start() {
     let project = project_with_set(GCC);
     project.write("start.cpp", "int source;\nint main() {}\n");

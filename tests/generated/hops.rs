@@ -132,6 +132,7 @@ pub const LET_OUT: &[&str] = &[
     "||| try { throw p; } catch (int* q) { NEXT(q); }",
     "template <class T> struct Box@ { T q; }; ||| Box@<int*> b; b.q = p; NEXT(b.q);",
     "||| [](auto& r) { NEXT(&r); }(*p);",
+    "struct M@ { void go(int, int* q) { NEXT(q); } }; template <class... T> void all@(T... each) { M@().go(each...); } ||| all@(1, p);",
     "struct A@ { int* q; }; ||| A@ a{}; std::for_each(&a, &a + 1, [p](auto& it) { it.q = p; }); NEXT(a.q);",
     "struct A@ { int* q; }; template <class F> void use@(F f) { NEXT(f().q); } ||| A@ a{p}; use@([&]() -> A@& { return a; });",
     "||| auto go = [](int* q) { NEXT(q); }; decltype(go) other; other(p);",

@@ -3,6 +3,7 @@
 mod exports;
 mod inlines;
 mod libraries;
+mod outsiders;
 mod stand_ins;
 mod versions;
 mod watch_sets;
@@ -28,7 +29,7 @@ use std::process::Stdio;
 pub fn link(back_end: &BackEnd, line: &CommandLine, sources: &Sources) -> Result<Report> {
     let files = input_files(line);
     versions::check(&files)?;
-    watch_sets::check(line, &files, sources)?;
+    watch_sets::check(&back_end.cache, line, &files, sources)?;
     let scratch = Scratch::new()?;
     let is_partial = line.has("-r");
     let is_dynamic = !is_partial && !line.has("-static") && !line.has("-static-pie");

@@ -24,6 +24,17 @@ impl Flows<'_> {
             self.let_out(&place.to, true);
             arguments = rest;
         }
+        // Then no argument shows its conversion, and a pack may be for any parameter.
+        if arguments.iter().any(Node::is_dependent) {
+            let function = self.function_value(callee);
+            self.let_out(&function.to, true);
+            self.let_out(&object.unwrap_or_default().all(), true);
+            for argument in arguments {
+                let value = self.evaluate(argument, Use::Value);
+                self.hand_out(&value, &argument.value_type, false);
+            }
+            return self.unknown_result(&callee.result);
+        }
         if self.is_library(callee) || self.is_of_closure(callee) {
             return self.library_call(node, callee, object, arguments);
         }

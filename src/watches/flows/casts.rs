@@ -2,7 +2,7 @@
 
 use super::Flows;
 use super::expressions::Use;
-use super::spots::{Place, UNKNOWN, union};
+use super::spots::{Place, Spot, UNKNOWN, union};
 use super::types::{is_byte, without_bounds};
 use crate::model::{Class, Kind, Node, Shape, Type};
 use crate::watches::rules::EVERYTHING;
@@ -81,7 +81,7 @@ impl Flows<'_> {
     }
 
     /// The storage at `spots`, which is of type `shown`, is taken for a `wanted`.
-    fn reinterpret(&mut self, spots: Vec<super::spots::Spot>, shown: &Type, wanted: &Type) -> Place {
+    fn reinterpret(&mut self, spots: Vec<Spot>, shown: &Type, wanted: &Type) -> Place {
         let is_void = |it: &Type| matches!(it.shape, Shape::Void);
         let (before, after) = (self.reach(shown), self.reach(wanted));
         // A `void*` is followed as deeply as what it stands for.

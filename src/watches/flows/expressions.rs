@@ -38,7 +38,7 @@ impl Flows<'_> {
         let is_untyped = matches!((&node.kind, &node.value_type.shape), (Kind::Braces | Kind::Relay, Shape::Void));
         let place = if is_untyped { place } else { self.typed(place, &node.value_type) };
         match usage {
-            Use::Loaded if !self.is_directed => {}
+            _ if (usage == Use::Loaded || is_copied(node) && is_number(&node.value_type)) && !self.is_directed => {}
             Use::Base if self.is_concrete(&node.value_type) || node.value_type.pointee().is_some() => {}
             Use::Base => self.touch(&place.at),
             _ => self.touch(&place.all()),

@@ -6,7 +6,7 @@ use super::casts::{is_same_type, target_of};
 use super::expressions::{Use, is_copied};
 use super::spots::{Place, Spot, UNKNOWN, union};
 use super::types::{Leads, Reach, is_in};
-use crate::model::{Function, Node, Origin, Type};
+use crate::model::{Function, Node, Origin, Shape, Type};
 
 /// They keep no address, and read none from bytes.
 const C_FUNCTIONS: &str = "printf fprintf sprintf snprintf dprintf vprintf vfprintf vsnprintf puts fputs fgets perror \
@@ -128,7 +128,7 @@ impl Flows<'_> {
     /// Unless they go between two of one type, the bytes of an address may end up anywhere.
     fn move_bytes(&mut self, operands: &[Operand]) {
         let targets: Vec<_> = operands.iter().filter_map(|it| Some((it, target_of(it.value_type?)?))).collect();
-        let is_void = |it: &Type| matches!(it.shape, crate::model::Shape::Void);
+        let is_void = |it: &Type| matches!(it.shape, Shape::Void);
         if matches!(targets[..], [(_, one), (_, other)] if is_same_type(one, other) && !is_void(one)) {
             return;
         }

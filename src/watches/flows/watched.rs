@@ -5,13 +5,13 @@ use super::expressions::Use;
 use super::spots::Place;
 use super::types::{is_byte, is_smart_pointer, without_bounds};
 use crate::model::{Kind, Node, Type};
+use crate::text::Span;
 use crate::watches::rules::{ALWAYS, EVERYTHING, Fact, RAW_BYTES};
 
 impl Flows<'_> {
     /// What lies in a construct's lambda is involved only if it is made of outer names.
     fn is_involved(&self, node: &Node) -> bool {
-        let is_inner =
-            |lambda| node.any(&|it| it.variable().is_some_and(|it| crate::text::Span::has(lambda, it.offset)));
+        let is_inner = |lambda: Span| node.any(&|it| it.variable().is_some_and(|it| lambda.has(it.offset)));
         self.watching.is_some_and(|lambda| lambda.is_empty() || !is_inner(lambda))
     }
 
@@ -21,7 +21,9 @@ impl Flows<'_> {
             return;
         }
         let value = &*node.value_type;
-        if usage != Use::Base || without_bounds(value).is_dependent() {
+        // A lambda involves an outer name whole.
+        let is_in_lambda = self.watching.is_some_and(|lambda| !lambda.is_empty());
+        if usage != Use::Base || is_in_lambda || without_bounds(value).is_dependent() {
             self.watch_whole(place, value, ALWAYS);
             if is_byte(value) && !node.is_named() {
                 self.imply(ALWAYS, RAW_BYTES);
@@ -33,7 +35,8 @@ impl Flows<'_> {
 
     /// The object of a call through `->`, or on an implicit `this`.
     pub fn watch_object(&mut self, call: &Node, object: &Place) {
-        if self.watching.is_some() && (call.children.is_empty() || self.is_involved(&call.children[0])) {
+        let pointer = call.call().and_then(|it| it.object(call));
+        if self.watching.is_some() && pointer.is_none_or(|it| self.is_involved(it)) {
             object.all().iter().for_each(|it| self.imply(ALWAYS, it.source));
         }
     }

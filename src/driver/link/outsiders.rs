@@ -1,0 +1,70 @@
+//! Finds the untracked files of a link that name what a watch set has. They could pass its address to code
+//! that the set has left without barriers.
+
+use crate::watches::{Key, WatchSet, record};
+use cpp_demangle::{DemangleOptions, Symbol};
+use object::read::archive::ArchiveFile;
+use object::{Object, ObjectKind, ObjectSymbol};
+use rustc_hash::FxHashMap;
+
+/// As a watch set has it: without parameters and ABI tags.
+fn declared_name(symbol: &[u8]) -> Option<String> {
+    if !symbol.starts_with(b"_Z") {
+        return Some(String::from_utf8_lossy(symbol).into_owned());
+    }
+    let options = DemangleOptions::new().no_params().no_return_type();
+    let name = Symbol::new(symbol).ok()?.demangle_with_options(&options).ok()?;
+    let mut pieces = name.split("[abi:");
+    let first = pieces.next()?.to_owned();
+    let name = pieces.fold(first, |name, piece| name + piece.split_once(']').map_or(piece, |it| it.1));
+    Some(match name.rsplit("::").collect::<Vec<_>>()[..] {
+        [member, class, ..] if member == class => format!("{}(constructor)", name.strip_suffix(member)?),
+        _ => name,
+    })
+}
+
+/// The keys that untracked code must keep away from, by declared name.
+pub struct Guarded<'a>(FxHashMap<&'a str, Vec<&'a Key>>);
+
+impl<'a> Guarded<'a> {
+    pub fn of(set: &'a WatchSet) -> Self {
+        let mut keys: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        set.closed_to_untracked_code().for_each(|key| keys.entry(key.declared_name()).or_default().push(key));
+        Self(keys)
+    }
+
+    /// `bytes` are those of an object, an archive or a shared library.
+    pub fn first_named_in(&self, bytes: &[u8]) -> Option<&'a Key> {
+        let Ok(archive) = ArchiveFile::parse(bytes) else { return self.first_named_in_part(bytes) };
+        archive.members().find_map(|member| self.first_named_in_part(member.ok()?.data(bytes).ok()?))
+    }
+
+    fn first_named_in_part(&self, bytes: &[u8]) -> Option<&'a Key> {
+        let file =
+            object::File::parse(bytes).ok().filter(|_| !self.0.is_empty() && record::find_all(bytes).is_empty())?;
+        let symbols = if file.kind() == ObjectKind::Dynamic { file.dynamic_symbols() } else { file.symbols() };
+        symbols.filter(ObjectSymbol::is_global).find_map(|symbol| {
+            let keys = self.0.get(&*declared_name(symbol.name_bytes().ok()?)?)?;
+            // A caller gives a parameter nothing but what it has.
+            let is_replacement = !symbol.is_undefined() && !symbol.is_weak();
+            keys.iter().copied().find(|key| is_replacement || !key.is_plain_parameter())
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::declared_name;
+
+    #[test]
+    fn symbols_get_the_names_of_keys() {
+        for (symbol, name) in [
+            ("count", "count"),
+            ("_ZN4shop4nameB5cxx11E", "shop::name"),
+            ("_Z5whereRi", "where"),
+            ("_ZN5GaugeC1ERi", "Gauge::(constructor)"),
+        ] {
+            assert_eq!(declared_name(symbol.as_bytes()).as_deref(), Some(name));
+        }
+    }
+}
