@@ -115,12 +115,13 @@ pub fn fault(seed: u32) -> Option<String> {
     let project = program.project(if seed % 8 == 2 { GCC } else { CLANG });
     let sources: String = (0..FILES).map(|index| format!(" {index}.cpp")).collect();
     let flags = format!("-std=c++20 -w {}{sources}", if seed % 4 < 2 { "-O0" } else { "-O1" });
-    let build_and_run = |command: &str| {
-        let built = project.hcpp(&format!("build -j1 {command} {flags} -o program")).outcome();
+    let build_and_run = |option: &str| {
+        let built = project.cxx(&format!("{option} {flags} -o program")).outcome();
         let ran = (built.status == Some(0)).then(|| project.command(project.path("program"), "").outcome().stdout);
         ran.unwrap_or(built.stderr)
     };
-    let (without, with) = (build_and_run(""), build_and_run("--whole-program --hcpp-watches=set"));
+    project.hcpp(&format!("watches -j1 {flags} -o set")).outcome();
+    let (without, with) = (build_and_run(""), build_and_run("--hcpp-watches=set"));
     let set = std::fs::read_to_string(project.path("set")).unwrap_or_default();
     let why = match () {
         _ if without != program.expected => format!("without a set:\n{without}"),

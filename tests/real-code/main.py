@@ -60,8 +60,8 @@ def parse_options() -> argparse.Namespace:
 def chosen_checks(options: argparse.Namespace) -> list[Check]:
     def is_chosen(oracle: str, library: str, program: Program, with_watch_set: bool) -> bool:
         return (
-            (options.mode is None or MODES[options.mode] == with_watch_set) and
-            options.oracle in (None, oracle)
+            (options.mode is None or MODES[options.mode] == with_watch_set)
+            and options.oracle in (None, oracle)
             and options.library in (None, library)
             and options.standard in (None, program.standard)
             and options.back_end in (None, program.back_end)
@@ -75,7 +75,10 @@ def chosen_checks(options: argparse.Namespace) -> list[Check]:
     if options.oracle in (None, "watch") and options.library in (None, SELF_TEST):
         checks.append(Check(f"watch {SELF_TEST} allowed reports", lambda _: check_rows_are_in_manual()))
     return checks + [
-        Check(f"{oracle} {mode} {program.title}", partial(check, Subject(options.compiler, with_watch_set=with_watch_set), program))
+        Check(
+            f"{oracle} {mode} {program.title}",
+            partial(check, Subject(options.compiler, with_watch_set=with_watch_set), program),
+        )
         for program in PROGRAMS
         for oracle, check in ORACLES.items()
         for mode, with_watch_set in MODES.items()
