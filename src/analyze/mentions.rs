@@ -72,8 +72,9 @@ impl<'tu> Analyzer<'_, 'tu> {
         };
         match cursor.get_kind() {
             EntityKind::LambdaExpr => children.iter().any(|it| is_template_parameter(it) || has_auto(it)),
-            // The second is a variable template.
-            EntityKind::TypeAliasTemplateDecl | EntityKind::UnexposedDecl => true,
+            EntityKind::TypeAliasTemplateDecl => true,
+            // A variable template, unless it is a structured binding.
+            EntityKind::UnexposedDecl => self.closing_bracket(cursor).is_none() && !self.is_binding(cursor),
             EntityKind::VarDecl => !cursor.parents().next().is_some_and(Cursor::is_function) && is_templated(cursor),
             _ => (cursor.is_class() || cursor.is_function()) && is_templated(cursor),
         }

@@ -41,7 +41,7 @@ pub const ORIGINS: &[Origin] = &[
     origin("extern int x; extern int& r;", "int x; int& r = x;", "x", &["r"]),
     origin("int& get();", "int& get() { static int x; return x; }", "get()", &["get()"]),
     origin("extern std::vector<int> v;", "std::vector<int> v(3);", "v[1]", &["v", "v[1]", "v.at(1)", "v.data()[1]"]),
-    origin("extern std::unique_ptr<int> u;", "auto u = std::make_unique<int>();", "*u", &["*u", "*u.get()"]),
+    origin("extern std::unique_ptr<int> u;", "std::unique_ptr<int> u(new int());", "*u", &["*u", "*u.get()"]),
     origin("extern std::map<int, int> m;", "std::map<int, int> m{{1, 0}};", "m.begin()->second", &["m", "m.at(1)"]),
     origin("extern std::optional<int> o;", "std::optional<int> o = 0;", "*o", &["o", "*o"]),
     origin("struct S { int m; }; extern std::vector<S> v;", "std::vector<S> v(2);", "v[1].m", &["v", "v[1]", "v[1].m"]),

@@ -7,7 +7,7 @@ use super::library::{Operand, Outcome};
 use super::spots::{Place, Spot, UNKNOWN};
 use super::types::Leads;
 use crate::graph::Parts;
-use crate::model::{Body, Declared, Home, Kind, Node, Type, Variable};
+use crate::model::{Body, Declared, Kind, Node, Type, Variable};
 use crate::text::Span;
 use std::rc::Rc;
 
@@ -202,13 +202,14 @@ impl Flows<'_> {
         let Some((body, captures)) = lambda.children.split_last() else { return Place::unknown() };
         let closure = self.local_holder();
         let head = Span::new(lambda.span.start, body.span.start);
+        let after_captures = self.source.after(self.source.token_from(head.start));
+        let parameters = Span::new(self.source.token_span(after_captures).start, head.end);
         let is_mutable = self.source.has_token(head, &["mutable"]);
         let mut variables: Vec<&Rc<Variable>> = Vec::new();
         lambda.walk(&mut |node| variables.extend(node.variable().filter(|it| it.is_automatic)));
         for variable in variables {
-            let home = self.symbols.variables.get(&Rc::as_ptr(variable)).map(|it| &it.home);
             let place = self.variable(variable);
-            if head.has(variable.offset) && matches!(home, Some(Home::Parameter(..))) {
+            if parameters.has(variable.offset) {
                 let reach = self.reach(&variable.declared_type);
                 self.flow(&[closure], &place.all(), reach.is_deep() || reach.classes.contains(&UNKNOWN));
                 reach.classes.iter().for_each(|class| self.imply(class.takes(), closure.source));
@@ -216,7 +217,8 @@ impl Flows<'_> {
                 self.flow(&place.at, &[closure], false);
             }
         }
-        if body.suspends() {
+        // A generic one is a template.
+        if body.suspends() || self.source.is(after_captures, "<") || self.source.has_token(parameters, &["auto"]) {
             self.merge(closure, UNKNOWN);
         }
         let is_reference = self.source.has_token(head, &["->"]);
