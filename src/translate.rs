@@ -177,13 +177,11 @@ fn run_stages(preprocessed: &[u8], options: &Options) -> Result<Translation> {
     let uses_library = memmem::find(preprocessed, b"hcpp_batch_begin").is_some();
     if translation.has_constructs || uses_library || !plan.is_empty() {
         let has_exceptions = options.is_on("exceptions") != Some(false);
-        let fused_groups = if options.optimizes() { graph::fused_groups(&graphs) } else { Vec::new() };
         let prelude = options.prelude(&source, translation.has_constructs);
         let program = emit::Program {
             source: &source,
             model: &model,
             graphs: &graphs,
-            fused_groups,
             plan: &plan,
             optimizes: options.optimizes(),
             has_exceptions,

@@ -1,5 +1,7 @@
 #include "order.h"
 
+#include <string>
+
 using Value = int;
 
 struct Link {
@@ -24,6 +26,33 @@ struct Follower {
     Item* p = nullptr;
     int y = 0;
     y := p->v;
+};
+
+struct Unit {
+    int health = 0, most = 4096, percent = 0, width = 0, redraws = 0;
+    percent := health * 100 / most;
+    width := percent * 3 + 2;
+    width :=: ++redraws;
+};
+
+struct Sum {
+    Sum(const int* a, const int* b) : left(a), right(b) {}
+    const int *left, *right;
+    int out = 0;
+    out := *left + *right;
+};
+
+struct Counter {
+    int value = 0;
+    long total = 0;
+    value :=: total += value;
+};
+
+struct Person {
+    std::string name, greeting;
+    greeting := "Hello, " + name;
+
+    size_t length() const { return greeting.size(); }
 };
 
 #include "workloads.h"
@@ -53,4 +82,5 @@ int main() {
         quantity = i * 37 % 65536;
         return summary;
     });
+    run_with_a_thread();
 }

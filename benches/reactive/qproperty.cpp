@@ -1,4 +1,5 @@
 #include <QProperty>
+#include <string>
 
 using Value = QProperty<int>;
 
@@ -31,6 +32,42 @@ struct Follower {
     Value y;
 };
 
+struct Unit {
+    Unit() {
+        percent.setBinding([this] { return health * 100 / most; });
+        width.setBinding([this] { return percent * 3 + 2; });
+        notifier = width.addNotifier([this] { ++redraws; });
+    }
+    Value health{0}, most{4096}, percent, width;
+    int redraws = 0;
+    QPropertyNotifier notifier;
+};
+
+struct Sum {
+    Sum(const Value* left, const Value* right) {
+        out.setBinding([left, right] { return left->value() + right->value(); });
+    }
+    Value out;
+};
+
+struct Counter {
+    Value value{0};
+    long total = 0;
+    QPropertyNotifier notifier = value.addNotifier([this] { total += value; });
+};
+
+struct Person {
+    Person() {
+        greeting.setBinding([this] { return "Hello, " + name.value(); });
+    }
+    QProperty<std::string> name, greeting;
+
+    size_t length() const { return greeting.value().size(); }
+};
+
 #include "workloads.h"
 
-int main() { run_workloads(200); }
+int main() {
+    run_workloads(200);
+    run_with_a_thread();
+}

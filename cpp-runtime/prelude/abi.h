@@ -51,34 +51,25 @@ enum hcpp_phase : unsigned char {
 };
 
 struct hcpp_node;
-struct hcpp_cell;
 
-struct hcpp_fused_link {
-    hcpp_cell* target;
-    unsigned long long successors;
-};
-
-// Runs the constraints of a group that are due, or become so. Returns those that changed their
-// targets. Each has one bit, and one link, at its position.
-using hcpp_fused = unsigned long long (*)(unsigned long long due, const hcpp_fused_link*);
+enum : unsigned { hcpp_declined = 1 };
 
 // The left side of a constraint or monitor is l-value 0.
 struct hcpp_site {
     // True if the target changed, or the statement was entered.
     bool (*run)(hcpp_node*, char* arena);
-    // `run`, for an instance whose l-values are known to be bound.
-    bool (*run_bound)(hcpp_node*, char* arena);
+    // `run`, if that is only to compute a scalar from l-values that are where they were. Otherwise it does
+    // nothing, and declines. Returns the target's cell if that has changed and is `hcpp_heard`, or else 0.
+    unsigned (*compute)(hcpp_node*, char* arena);
     void (*bind)(hcpp_node*, hcpp_phase);
     const hcpp_lvalue* lvalues;
     const hcpp_redefinition* redefinitions;
     unsigned short lvalue_count, redefinition_count;
     hcpp_kind kind;
-    bool has_conditional, has_exceptions;
+    bool has_conditional, has_exceptions, only_computes;
     unsigned line;
     const char* file;
     const char* text;
-    hcpp_fused fused; // its group, if any
-    unsigned char fused_position;
 };
 
 // ---- What a smart type knows about storage ----
@@ -109,8 +100,12 @@ enum hcpp_alias_class : unsigned char {
     hcpp_alias_classes,
 };
 
+struct hcpp_holder;
+
 struct hcpp_sink {
     void (*add)(hcpp_sink*, const void* begin, hcpp_size size);
+    // If this is set, a holder inside is listed as such, and not walked.
+    void (*nest)(hcpp_sink*, const void* object, const hcpp_holder*);
     // A container of the user's is walked by its own functions, so only while it is at rest.
     bool is_at_rest;
     bool met_users_container;
@@ -119,16 +114,43 @@ struct hcpp_sink {
 // Lists the storage that an object owns outside itself, or that lies between two iterators.
 using hcpp_walk = void (*)(const void* object, const void* last, hcpp_sink*);
 
+enum hcpp_layout : unsigned char {
+    hcpp_fixed,      // the same members, whatever it holds: a class of the user's, an array, a pair
+    hcpp_contiguous, // a standard vector or string
+    hcpp_linked,     // any other standard container
+    hcpp_opaque,     // any write may change what it holds
+};
+
+// What a standard container tells of itself without a walk. Only a sequence has ends.
+struct hcpp_outline {
+    hcpp_size count;
+    const void *first, *last;
+};
+
+// What the result or the argument of a call says of the one element that it adds or removes.
+enum hcpp_clue : unsigned char { hcpp_position, hcpp_mapped, hcpp_key };
+
+// A type that keeps storage outside itself.
+struct hcpp_holder {
+    hcpp_size size;
+    hcpp_walk parts;
+    hcpp_layout layout;
+    // The rest is for a standard container.
+    hcpp_size element_size;
+    hcpp_walk element_parts;
+    hcpp_outline (*outline)(const void* container);
+    const void* (*element)(const void* container, const void* clue, hcpp_clue); // null if it cannot tell
+};
+
 enum hcpp_type_flag : unsigned char {
     hcpp_library = 1,
     hcpp_polymorphic = 2,
-    hcpp_flat = 4,      // owns one array of plain elements
-    hcpp_structure = 8, // watched for where its elements are, not for their values
+    hcpp_structure = 4, // watched for where its elements are, not for their values
 };
 
 struct hcpp_type {
     hcpp_size size;
-    hcpp_walk parts;
+    const hcpp_holder* holder;
     const char* (*text)(const void* object, hcpp_size* length);
     unsigned char flags;
     unsigned char alias_classes; // one bit for each class of scalar in it
@@ -140,12 +162,15 @@ struct hcpp_type {
 // Aligned to four, which saves a cell its padding.
 using hcpp_shadow __attribute__((aligned(4))) = unsigned long long;
 
+// With a type of their own, a store to them is known to change nothing else.
+enum hcpp_cell_flags : unsigned char { hcpp_heard = 128 };
+
 // The smart counterpart of one piece of watched storage.
 struct hcpp_cell {
     unsigned address_low;
     unsigned short address_high;
     unsigned char shape;
-    unsigned char flags;
+    hcpp_cell_flags flags;
     hcpp_shadow shadow; // a scalar's last seen value, or the region's record
     unsigned next;
     unsigned readers;
@@ -202,6 +227,9 @@ enum hcpp_effect : unsigned char {
     hcpp_fragile = 128,
 };
 
+// With a `call` on a container: it adds or removes single elements, and `located` will tell of one.
+enum : unsigned { hcpp_locating_call = 1U << 28 };
+
 // Nothing says how far a bare pointer was written. It is examined this far, or to a second pointer that is this near.
 enum : hcpp_size { hcpp_guessed_bytes = 1024, hcpp_widest_pair = 1U << 24 };
 
@@ -218,11 +246,14 @@ enum hcpp_release : unsigned char { hcpp_object, hcpp_base, hcpp_unknown_block, 
 
 // Plain code reaches the runtime only through these, so it links without one.
 struct hcpp_hooks {
+    // For a scalar, by the logarithm of its size.
+    void (*wrote_scalar[4])(const void* address);
     void (*wrote)(const void* address, hcpp_size size);
     bool (*watched)(const void* address, hcpp_size size);
     // `open` returns a ticket for `close`, or null. Arguments of one `call` are settled together.
     void* (*open)(const void* address, hcpp_size size, hcpp_walk, unsigned effect, unsigned call);
     void (*close)(void* ticket);
+    void (*located)(const void* clue, hcpp_clue, unsigned call);
     void* (*enter)(const void* object, hcpp_size size, unsigned wrapping, unsigned flags, const void* frame);
     // The member function writes what its object keeps behind a pointer.
     void (*reached)(void* ticket);
@@ -250,10 +281,11 @@ struct hcpp_hub_state {
     const hcpp_hooks* hooks;
     char* arena;
     void* runtime;
-    unsigned long long epoch;  // rises when schedules become void
     hcpp_size largest_derived; // how far past a base the runtime looks, when that is deleted
+    unsigned locating;         // open calls that wait for `located`
+    // Each of these is not zero while there is a cell of its kind.
     unsigned regions;
-    unsigned parts; // live cells that an array or object may contain
+    unsigned parts; // cells that an array or object may contain
     unsigned parts_of[hcpp_alias_classes];
     unsigned named_of[hcpp_alias_classes];
     // What the code that was loaded first was compiled against. See watch_set.h.

@@ -1,6 +1,7 @@
 // All that a file needs to have its writes tracked.
 #pragma once
 
+#include "clues.h"
 #include "coroutines.h"
 #include "guards.h"
 #include "loops.h"

@@ -2,5 +2,5 @@
 #pragma once
 
 #include "barriers.h"
-#include "fusion.h"
+#include "evaluation.h"
 #include "instances.h"

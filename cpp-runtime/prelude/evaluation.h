@@ -19,16 +19,14 @@ template <class T> HCPP_INLINE bool same_value(const T& a, const T& b) {
 
 class Evaluation {
 public:
-    HCPP_INLINE Evaluation(hcpp_node* instance, char* records, hcpp_phase purpose, bool all_bound = false) noexcept
-        : node(instance), arena(records), phase(purpose), is_bound(all_bound) {}
-
-    // In a fused group, where nothing moves.
-    HCPP_INLINE explicit Evaluation(hcpp_cell* target) noexcept : fused_target(target), is_fused(true) {}
+    HCPP_INLINE Evaluation(hcpp_node* instance, char* records, hcpp_phase purpose, bool only_tries = false) noexcept
+        : node(instance), arena(records), phase(purpose), is_attempt(only_tries) {}
 
     HCPP_INLINE bool starting() const noexcept { return phase == hcpp_starting; }
     HCPP_INLINE bool binding() const noexcept { return phase <= hcpp_binding; }
     HCPP_INLINE bool binding_sources() const noexcept { return phase == hcpp_binding; }
     HCPP_INLINE bool in_force() const noexcept { return !(node->flags & hcpp_hidden); }
+    HCPP_INLINE unsigned outcome() const noexcept { return computed; }
     HCPP_INLINE bool acted() const noexcept { return has_acted; }
 
     // Joins the storage of an l-value that never moves.
@@ -40,15 +38,15 @@ public:
     template <template <class> class SmartType, bool conditional = false, class T>
     HCPP_INLINE Referent<T>* bind(unsigned lvalue, T&& storage) {
         if constexpr (is_watched<SmartType, T>()) {
-            if (is_bound) return __builtin_addressof(storage);
             hcpp_edge& edge = edges()[lvalue];
             if (conditional) edge.state |= hcpp_reached;
-            const hcpp_cell& cell = cell_of(edge);
-            const auto address = reinterpret_cast<Address>(__builtin_addressof(storage));
-            const Address bound_to =
-                static_cast<Address>(static_cast<unsigned long long>(cell.address_high) << 32 | cell.address_low);
-            const Address mismatch = (bound_to ^ address) | edge.state / hcpp_parked;
-            if (__builtin_expect(mismatch != 0, 0) && !join<SmartType>(lvalue, storage)) return nullptr;
+            // A cell starts with its address. Only a left side or a conditional l-value is ever stale or parked.
+            unsigned long long bound_to = 0;
+            __builtin_memcpy(&bound_to, &cell_of(edge), sizeof bound_to);
+            const bool has_moved = (bound_to ^ reinterpret_cast<Address>(__builtin_addressof(storage))) << 16 != 0;
+            const bool is_idle = (conditional || lvalue == 0) && edge.state >= hcpp_parked;
+            if (__builtin_expect(has_moved || is_idle, 0) && (is_attempt || !join<SmartType>(lvalue, storage)))
+                return nullptr;
         }
         return __builtin_addressof(storage);
     }
@@ -78,13 +76,17 @@ public:
         T& target;
 
         HCPP_INLINE void operator=(T value) const {
+            evaluation.computed = 0;
             if (evaluation.phase != hcpp_running || __builtin_expect(rt::same_value(target, value), 0)) return;
+            const hcpp_edge edge = evaluation.edges()[0];
+            hcpp_cell& cell = evaluation.cell_of(edge);
+            if (cell.flags & hcpp_heard) evaluation.computed = edge.cell;
             target = value;
             evaluation.has_acted = true;
             if constexpr (sizeof(T) <= 8) {
                 unsigned long long bits = 0;
                 __builtin_memcpy(&bits, &value, sizeof(T));
-                evaluation.target_cell().shadow = bits;
+                cell.shadow = bits;
             }
         }
     };
@@ -126,7 +128,6 @@ private:
             return SmartType<Bare<T>>::shape != Unwatched::shape;
     }
 
-    HCPP_INLINE hcpp_cell& target_cell() const noexcept { return is_fused ? *fused_target : cell_of(edges()[0]); }
     HCPP_INLINE hcpp_edge* edges() const noexcept { return reinterpret_cast<hcpp_edge*>(node + 1); }
     HCPP_INLINE hcpp_cell& cell_of(const hcpp_edge& edge) const noexcept {
         return *reinterpret_cast<hcpp_cell*>(arena + edge.cell);
@@ -138,13 +139,15 @@ private:
         return hcpp_bind(node, lvalue, address_of(storage), Counterpart::shape, Counterpart::type(), phase);
     }
 
-    hcpp_node* node = nullptr;
-    char* arena = nullptr;
-    hcpp_cell* fused_target = nullptr;
-    hcpp_phase phase = hcpp_running;
-    bool is_bound = false, is_fused = false;
+    hcpp_node* node;
+    char* arena;
+    hcpp_phase phase;
+    bool is_attempt; // it stops where it would have to call the runtime
     bool has_acted = false;
+    unsigned computed = hcpp_declined;
 };
+
+inline unsigned decline(hcpp_node*, char*) { return hcpp_declined; }
 
 // The ways to reach a construct's code, which become the functions of its site.
 template <class Code> struct Entries {
@@ -153,10 +156,11 @@ template <class Code> struct Entries {
         Code::call(node->self, at);
         return at.acted();
     }
-    static bool run_bound(hcpp_node* node, char* arena) {
+    // With no call in it, it needs no stack frame.
+    static unsigned compute(hcpp_node* node, char* arena) {
         Evaluation at(node, arena, hcpp_running, true);
         Code::call(node->self, at);
-        return at.acted();
+        return at.outcome();
     }
     static void bind(hcpp_node* node, hcpp_phase phase) {
         Evaluation at(node, hcpp_hub.arena, phase);

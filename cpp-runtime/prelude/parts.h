@@ -101,6 +101,20 @@ template <class T> constexpr bool is_view() {
         return __is_trivially_copyable(T) && is_contiguous<T> && is_container<T>;
 }
 
+template <class T> constexpr hcpp_layout layout_of() {
+    if constexpr (is_array<T> || is_users_class<T>)
+        return hcpp_fixed;
+    else if constexpr (is_standard_container<T>)
+        return has_bits<T> || !is_sized<T> ? hcpp_opaque : is_contiguous<T> ? hcpp_contiguous : hcpp_linked;
+    else if constexpr (is_standard<T> && !is_view<T>() && !is_variant<T>)
+        return __is_aggregate(T) || is_pair<T> || is_adaptor<T> || numbered_parts<T> != 0 ? hcpp_fixed : hcpp_opaque;
+    else
+        return hcpp_opaque;
+}
+
+// See holders.h.
+template <class T> const hcpp_holder* holder_of();
+
 template <bool is_assigned> class PartsOf {
 public:
     PartsOf(const void* object, hcpp_size size, hcpp_sink* to)
@@ -113,9 +127,16 @@ public:
     }
 
     template <class T> void field(const T& object) {
-        if constexpr (!has_parts<T>()) {
-            return;
-        } else if constexpr (is_array<T>) {
+        if constexpr (has_parts<T>()) {
+            if constexpr (!is_assigned)
+                if constexpr (layout_of<T>() != hcpp_fixed)
+                    if (sink->nest) return sink->nest(sink, rt::address_of(object), rt::holder_of<T>());
+            inside(object);
+        }
+    }
+
+    template <class T> void inside(const T& object) {
+        if constexpr (is_array<T>) {
             for (const auto& element : object) field(element);
         } else if constexpr (is_assigned && !is_standard<T>) {
             object.hcpp_assigned_parts(*this);
@@ -212,7 +233,7 @@ template <class T> void walk_parts(const void* object, const void*, hcpp_sink* s
     if constexpr (is_view<T>())
         parts.elements(*static_cast<const T*>(object));
     else
-        parts.field(*static_cast<const T*>(object));
+        parts.inside(*static_cast<const T*>(object));
 }
 
 template <class T> void walk_assigned_parts(const void* object, const void*, hcpp_sink* sink) {

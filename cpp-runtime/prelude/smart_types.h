@@ -2,6 +2,7 @@
 // `shape` describes a scalar. Anything else is a region, and `type()` describes it.
 #pragma once
 
+#include "holders.h"
 #include "tickets.h"
 
 namespace hcpp::rt {
@@ -20,13 +21,6 @@ template <class T> constexpr unsigned char alias_classes_in() {
         return 0xff;
 }
 
-template <class T> constexpr bool is_flat() {
-    if constexpr (is_standard_container<T>)
-        return is_contiguous<T> && !may_have_parts<typename T::value_type>();
-    else
-        return false;
-}
-
 template <class String> const char* string_text(const void* object, hcpp_size* length) {
     *length = static_cast<const String*>(object)->size();
     return static_cast<const String*>(object)->data();
@@ -36,10 +30,9 @@ template <class T> constexpr hcpp_type describe() {
     hcpp_type type{size_of<T> ? size_of<T> : 1, nullptr, nullptr, hcpp_library, 0xff, nullptr};
     if constexpr (size_of<T> != 0) {
         type.alias_classes = alias_classes_in<T>();
-        if constexpr (may_have_parts<T>() || is_view<T>()) type.parts = walk_parts<T>;
+        if constexpr (may_have_parts<T>() || is_view<T>()) type.holder = &holder<T>;
         if constexpr (is_users_class<T>) type.flags = 0;
         if constexpr (__is_polymorphic(T)) type.flags = hcpp_polymorphic;
-        if constexpr (is_flat<T>()) type.flags |= hcpp_flat;
         if constexpr (is_string<T>)
             if constexpr (__is_same(typename T::value_type, char)) type.text = string_text<T>;
     }

@@ -9,9 +9,11 @@ namespace hcpp::rt {
 // An inline test may also read the slots of a neighbour.
 template <hcpp_size size, bool is_aligned> HCPP_RARE void tell_of_store(Concealed object) {
     const void* const address = revealed(object);
-    const bool is_hit =
-        is_aligned ? any_of<1>(slots_at(reinterpret_cast<Address>(address))) : hits_filter(address, size);
-    if (is_hit && hcpp_hub.hooks) hcpp_hub.hooks->wrote(address, size);
+    if constexpr (is_aligned && size <= 8 && (size & (size - 1)) == 0) {
+        if (hcpp_hub.hooks) hcpp_hub.hooks->wrote_scalar[__builtin_ctzl(size)](address);
+    } else if (hits_filter(address, size) && hcpp_hub.hooks) {
+        hcpp_hub.hooks->wrote(address, size);
+    }
 }
 
 template <class T> HCPP_ENTRY constexpr T& wrote(T& object) {

@@ -64,7 +64,7 @@ __attribute__((noinline)) inline void* open_assigned(const void* object, hcpp_si
     const auto add = [](hcpp_sink* self, const void* part, hcpp_size bytes) {
         static_cast<Sink*>(self)->is_hit |= hits_filter(part, bytes);
     };
-    Sink sink{{add, true, false}, hits_filter(object, size)};
+    Sink sink{{add, nullptr, true, false}, hits_filter(object, size)};
     if (!sink.is_hit) parts(object, nullptr, &sink);
     return sink.is_hit ? take(object, size, parts, assigned, call) : nullptr;
 }

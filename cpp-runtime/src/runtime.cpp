@@ -3,8 +3,7 @@
 #include "../prelude/version.h"
 #include "../prelude/version_clash.h"
 
-#include "instances.h"
-#include "rebinding.h"
+#include "propagation/instances.h"
 #include "setup.h"
 
 using namespace hcpp::core;
@@ -17,7 +16,7 @@ namespace {
 
 // A construct may start in a constructor with a priority, ahead of ours.
 void ensure_loaded() {
-    if (rarely(!hcpp_hub.hooks)) load();
+    if (rarely(!hcpp_hub.hooks || !places.shared)) load();
 }
 
 } // namespace
@@ -48,27 +47,34 @@ void hcpp_reassigned(unsigned instance) { reassigned(node_at(instance)); }
 void hcpp_settled(const unsigned* instance) {
     const Range range(instance, sizeof *instance);
     const Lock lock;
-    scan(range, [](Cell&) {}, [&](Span& span) { absorb(span, range); });
+    scan_spans(range, [&](Span& span) { absorb(span, range); });
 }
 
 bool hcpp_bind(hcpp_node* node, unsigned lvalue, const void* address, unsigned shape, const hcpp_type* type,
                hcpp_phase phase) {
-    return bind_lvalue(*node, lvalue, address_of(address), shape, type, phase);
+    const Address storage = address_of(address);
+    const unsigned size_bits = shape & (hcpp_region | hcpp_size_bits);
+    if (!static_cast<Thread*>(hcpp_thread)->wave)
+        return size_bits == 2 ? move_cell<2>(*node, lvalue, storage, shape)
+                              : size_bits == 3 && move_cell<3>(*node, lvalue, storage, shape);
+    if (size_bits == 2) return bind_scalar<2>(*node, lvalue, storage, shape, phase);
+    if (size_bits == 3) return bind_scalar<3>(*node, lvalue, storage, shape, phase);
+    return bind(*node, lvalue, storage, shape, type, phase);
 }
 
 void hcpp_evaluated(hcpp_node* node) {
     Thread& thread = this_thread();
-    thread.wave->testing = false;
+    thread.wave->step = Step::other;
     if (has(*node, waiting)) finish_test(thread, *node);
 }
 
-void hcpp_assigning(hcpp_node* node) { mute_target(*node); }
+void hcpp_assigning(hcpp_node* node) { mute_target(this_thread(), *node); }
 
 void hcpp_batch_begin() {
     ensure_loaded();
     Thread& thread = this_thread();
     if (thread.batch_depth++ != 0) return;
-    thread.batch = &open_wave(thread);
+    thread.batch = &start_collecting(thread);
     ++thread.diversions;
 }
 
@@ -77,8 +83,7 @@ void hcpp_batch_end(bool may_throw) {
     if (--thread.batch_depth != 0) return;
     Wave& wave = *std::exchange(thread.batch, nullptr);
     --thread.diversions;
-    propagate(thread, wave);
-    close_wave_slowly(thread, wave, may_throw && guard_may_throw());
+    finish_collecting(wave, may_throw && guard_may_throw());
 }
 
 void hcpp_sync() {

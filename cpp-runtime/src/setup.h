@@ -1,8 +1,8 @@
 // Makes the shared state when the runtime is loaded, and hands the hooks on when it is unloaded.
 #pragma once
 
-#include "calls.h"
-#include "release.h"
+#include "barriers/calls.h"
+#include "barriers/release.h"
 
 namespace hcpp::core {
 
@@ -13,26 +13,23 @@ struct Provider {
     Provider* next;
 };
 
-inline void* enter(const void* object, std::size_t size, unsigned wrapping, unsigned flags, const void* frame) {
-    return enter_object(Range(object, size), wrapping, flags, address_of(frame));
-}
-
-inline void leave(void* opened) {
-    auto& ticket = *static_cast<Ticket*>(opened);
-    Thread& thread = this_thread();
-    unlink_ticket(thread.scopes, ticket);
-    if (ticket.holds.empty()) return recycle(thread, ticket);
-    Write write(thread);
-    end_holds(write, ticket, ticket.scope_flags);
-    recycle(thread, ticket);
-    write.finish(!write.wave.hits.empty() && guard_may_throw());
-}
-
-[[gnu::visibility("hidden")]] inline Provider this_provider{{wrote, is_watched, open_argument, close_argument, enter,
-                                                             reached, leave, jump_mark, landed, allocated, releasing,
-                                                             released},
-                                                            end_thread,
-                                                            nullptr};
+[[gnu::visibility("hidden")]] inline Provider this_provider{
+    {{wrote_scalar<0>, wrote_scalar<1>, wrote_scalar<2>, wrote_scalar<3>},
+     wrote,
+     is_watched,
+     open_argument,
+     close_argument,
+     located,
+     enter,
+     reached,
+     leave,
+     jump_mark,
+     landed,
+     allocated,
+     releasing,
+     released},
+    end_thread,
+    nullptr};
 
 inline bool is_switched_on(const char* variable) {
     const char* value = std::getenv(variable);
@@ -46,13 +43,16 @@ inline void use(const Provider& provider) {
 
 inline void load() {
     if (!hcpp_hub.runtime) {
-        hcpp_hub.runtime = create<Shared>();
+        hcpp_hub.runtime = places.shared = create<Shared>();
         shared().tracing = is_switched_on("HCPP_TRACE");
         shared().verifying = is_switched_on("HCPP_VERIFY");
         reserve_arena();
+        reserve_index();
         enlarge_filter();
         note_derived_size(guessed_block);
+        shared().original_places = places;
     }
+    if (!places.shared) places = static_cast<Shared*>(hcpp_hub.runtime)->original_places;
     Provider** end = &shared().providers;
     for (; *end; end = &(*end)->next)
         if (*end == &this_provider) return;

@@ -69,7 +69,7 @@ impl<'a> Walker<'a> {
 
     pub fn guard(&self, span: Span, route: Route, effect: Effect, call: CallId) -> Guard {
         let (is_calm, is_late) = (self.is_calm, self.expression.suspends);
-        Guard { span, route, effect, otherwise: None, is_argument: false, is_calm, is_late, call }
+        Guard { span, route, effect, otherwise: None, is_argument: false, is_calm, is_late, call, clue: None }
     }
 
     pub fn add(&mut self, guard: Option<Guard>) {

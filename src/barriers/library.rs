@@ -32,6 +32,7 @@ pub fn access(method: &Function) -> Access {
         "operator[]" if class.ends_with("map") || class == "_Map_base" => Access::Finds,
         name if name == "operator " || is_in(ACCESSORS, name) => Access::Gives,
         name if is_in(RESIZERS, name) => Access::Resizes,
+        "push" | "pop" | "emplace" if is_in("queue stack", class) => Access::Resizes,
         _ => Access::Changes,
     }
 }

@@ -108,6 +108,14 @@ pub struct Guard {
     /// The expression suspends, so nothing that is known before the end holds then.
     pub is_late: bool,
     pub call: CallId,
+    pub clue: Option<Clue>,
+}
+
+/// What shows the one element that a call adds to the guard's container, or removes from it. See `clues.h`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Clue {
+    Result(Span),
+    Argument(Span),
 }
 
 /// The barrier at the opening brace of a member function.

@@ -133,6 +133,8 @@ pub struct CommandLine {
     pub output: Option<PathBuf>,
     pub foreign_paths: Vec<PathBuf>,
     pub keep_barriers: bool,
+    /// The runtime that is linked checks its invariants.
+    pub has_assertions: bool,
     pub watches: Watches,
     /// Overrides `HCPP_CXX`.
     pub back_end: Option<OsString>,
@@ -148,6 +150,7 @@ impl CommandLine {
             output: None,
             foreign_paths: Vec::new(),
             keep_barriers: false,
+            has_assertions: false,
             watches: Watches::Without,
             back_end: None,
         };
@@ -185,10 +188,12 @@ impl CommandLine {
             self.back_end = Some(program.into());
         } else if name == "--hcpp-keep-barriers" {
             self.keep_barriers = true;
+        } else if name == "--hcpp-assertions" {
+            self.has_assertions = true;
         } else if name.starts_with("--hcpp-") {
             bail!(
                 "unknown option '{name}'; hcpp's own are --hcpp-cxx=PROGRAM, --hcpp-foreign=PATH, \
-                 --hcpp-watches=SET and --hcpp-keep-barriers"
+                 --hcpp-watches=SET, --hcpp-keep-barriers and --hcpp-assertions"
             );
         } else {
             self.items.push(Item::Flag(flag));

@@ -17,6 +17,7 @@ use std::process::Command;
 pub fn archive(back_end: &BackEnd, line: &CommandLine) -> Result<PathBuf> {
     let mut flags: Vec<OsString> = runtime::compile_flags().into_iter().map(OsString::from).collect();
     flags.extend(line.target_flags());
+    flags.extend(line.has_assertions.then(|| "-DHCPP_ASSERTIONS".into()));
     let key = flags.iter().map(|flag| flag.as_bytes()).chain([back_end.identity.as_bytes()]);
     let folder = back_end.cache.runtime_sources().join("built").join(cache::digest(key));
     let archive = folder.join("libhcpp.a");

@@ -2,7 +2,7 @@
 
 use super::edits::{Edits, Piece, pieces};
 use crate::barriers::{
-    Anchor, Anchored, Barrier, CallId, Effect, Extent, Guard, Operand, Pause, Plan, Role, Route, Scope,
+    Anchor, Anchored, Barrier, CallId, Clue, Effect, Extent, Guard, Operand, Pause, Plan, Role, Route, Scope,
 };
 use crate::text::{Source, Span};
 use rustc_hash::FxHashMap;
@@ -60,7 +60,8 @@ fn call_text(source: &Source, call: CallId) -> String {
 
 fn guard(source: &Source, guard: &Guard, is_crowded: bool) -> Vec<Piece> {
     let effect = effect_text(guard) + if is_crowded { " | ::hcpp::rt::sparing" } else { "" };
-    let (span, call) = (guard.span, call_text(source, guard.call));
+    let locating = if guard.clue.is_some() { " | hcpp_locating_call" } else { "" };
+    let (span, call) = (guard.span, call_text(source, guard.call) + locating);
     // The left operand of an overloaded comma may itself be `a, b`, which must stay one operand.
     let tokens = source.tokens_in(span);
     let mut outermost =
@@ -102,6 +103,14 @@ fn guard(source: &Source, guard: &Guard, is_crowded: bool) -> Vec<Piece> {
         ),
         Route::Unknown => around(pieces![format!("(::hcpp::rt::unknown<{effect}>({call}), ")], ")"),
     }
+}
+
+fn add_clue(guard: &Guard, clue: Clue, edits: &mut Edits) {
+    let (Clue::Result(span) | Clue::Argument(span)) = clue;
+    let through = if guard.route == Route::Arrow { "*" } else { "" };
+    let end = format!(")), {}>({:#x}), ", matches!(clue, Clue::Argument(_)), guard.call.number);
+    let start = format!("(::hcpp::rt::clue<decltype({through}(");
+    edits.replace(span, pieces![start, Piece::Plain(guard.span), end, Piece::Tracked(span), ")"]);
 }
 
 /// A declaration of ours, first in a function.
@@ -176,7 +185,10 @@ pub fn add(source: &Source, plan: &Plan, edits: &mut Edits) {
                     pieces![format!("::hcpp::rt::{function}("), Piece::Tracked(operand), anchor_of(span), ")"],
                 );
             }
-            Barrier::Guard(ref it) => edits.replace(it.span, guard(source, it, plan.crowded.contains(&it.span))),
+            Barrier::Guard(ref it) => {
+                it.clue.into_iter().for_each(|clue| add_clue(it, clue, edits));
+                edits.replace(it.span, guard(source, it, plan.crowded.contains(&it.span)))
+            }
             Barrier::TemplateName(name) => edits.wrap(name, "template ", ""),
             Barrier::Allocation(span) => edits.wrap(span, "::hcpp::rt::allocated(", ")"),
             Barrier::Release { span, operand, is_array } => {

@@ -23,8 +23,6 @@ struct Construct<'a> {
     at: String,
     has_exceptions: bool,
     optimizes: bool,
-    /// Its group of fused constraints, and its position in that.
-    fused: Option<(usize, usize)>,
 }
 
 impl Construct<'_> {
@@ -160,26 +158,24 @@ impl Construct<'_> {
             Form::Monitor { .. } => "hcpp_monitor",
             _ => "hcpp_precondition",
         };
-        let fused =
-            self.fused.map_or("nullptr, 0".to_owned(), |(group, position)| format!("hcpp_fused_{group}, {position}"));
         let has_conditional = graph.lvalues.iter().any(|it| it.is_conditional);
-        let checks_bindings = graph.is_constraint() && graph.lvalues.iter().any(|it| it.storage != Storage::Fixed);
-        let run_bound = if self.optimizes && checks_bindings && !has_conditional { "run_bound" } else { "run" };
+        let computes = self.optimizes && graph.only_computes;
+        let compute = if computes { format!("{entries}::compute") } else { "::hcpp::rt::decline".to_owned() };
         let start = graph.written.span.start;
         let file = literal(origins.file_at(self.source.bytes, start).as_os_str().as_bytes());
         let text = literal(shortened(&self.source.display(graph.written.head())).as_bytes());
         code.extend(pieces![
             Piece::Break(depth),
-            format!("static constexpr hcpp_site hcpp_site_{number} = {{{entries}::run, {entries}::{run_bound}, {entries}::bind,"),
+            format!("static constexpr hcpp_site hcpp_site_{number} = {{{entries}::run, {compute}, {entries}::bind,"),
             Piece::Break(depth + 1),
             format!(
-                "{lvalues}, {redefinitions}, {}, {}, {kind}, {has_conditional}, {},",
+                "{lvalues}, {redefinitions}, {}, {}, {kind}, {has_conditional}, {}, {computes},",
                 graph.lvalues.len(),
                 graph.redefinitions.len(),
                 self.has_exceptions
             ),
             Piece::Break(depth + 1),
-            format!("{}, {file}, {text}, {fused}}};", origins.line_at(start)),
+            format!("{}, {file}, {text}}};", origins.line_at(start)),
         ]);
         code
     }
@@ -271,19 +267,13 @@ fn numbers(graphs: &[Graph]) -> Vec<usize> {
 
 pub fn add(program: &Program, edits: &mut Edits) -> Members {
     let numbers = numbers(program.graphs);
-    super::fusion::add(program, &numbers, edits);
-    let groups = program.fused_groups.iter().enumerate();
-    let positions = groups.flat_map(|(group, members)| {
-        members.iter().enumerate().map(move |(position, &member)| (member, (group, position)))
-    });
-    let fused: FxHashMap<usize, (usize, usize)> = positions.collect();
     let mut members = Members::default();
     let mut repeats: FxHashMap<String, usize> = FxHashMap::default();
-    for (index, (graph, &number)) in program.graphs.iter().zip(&numbers).enumerate() {
+    for (graph, &number) in program.graphs.iter().zip(&numbers) {
         let written = graph.written;
         let at = if written.scope == Scope::Block { format!("hcpp_at_{number}") } else { "hcpp_at".to_owned() };
-        let (source, has_exceptions, fused) = (program.source, program.has_exceptions, fused.get(&index).copied());
-        let construct = Construct { source, graph, number, at, has_exceptions, optimizes: program.optimizes, fused };
+        let (source, has_exceptions) = (program.source, program.has_exceptions);
+        let construct = Construct { source, graph, number, at, has_exceptions, optimizes: program.optimizes };
         let code = match written.scope {
             Scope::Namespace => construct.at_namespace_scope(construct.identity().map(|identity| {
                 let repeat = repeats.entry(identity.clone()).or_default();

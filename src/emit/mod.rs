@@ -4,7 +4,6 @@ mod barriers;
 mod classes;
 mod constructs;
 mod edits;
-mod fusion;
 mod loops;
 mod output;
 mod prelude;
@@ -23,7 +22,6 @@ pub struct Program<'a> {
     pub source: &'a Source<'a>,
     pub model: &'a Model,
     pub graphs: &'a [Graph<'a>],
-    pub fused_groups: Vec<Vec<usize>>,
     pub plan: &'a Plan,
     pub has_exceptions: bool,
     pub optimizes: bool,

@@ -230,20 +230,21 @@ impl Builder<'_> {
 }
 
 fn only_computes(node: &Node) -> bool {
-    match &node.kind {
-        Kind::Name(_) | Kind::Member { .. } | Kind::Constant => node.value_type.is_scalar(),
+    let is_plain = match &node.kind {
         Kind::Call(call) => {
             let is_math = call.is_standard() && matches!(&*call.name, "min" | "max" | "clamp" | "abs");
-            is_math && node.value_type.is_scalar() && call.arguments(node).iter().all(only_computes)
+            return is_math && node.value_type.is_scalar() && call.arguments(node).iter().all(only_computes);
         }
+        Kind::Name(_) | Kind::This | Kind::Constant | Kind::Member { .. } | Kind::Subscript => true,
         Kind::Prefix(_)
         | Kind::Binary(_)
         | Kind::Conditional
         | Kind::Parenthesized
         | Kind::Implicit
-        | Kind::Cast { .. } => node.value_type.is_scalar() && node.children.iter().all(only_computes),
+        | Kind::Cast { .. } => true,
         _ => false,
-    }
+    };
+    is_plain && !node.is_dependent() && node.children.iter().all(only_computes)
 }
 
 pub fn build<'a>(
@@ -296,10 +297,9 @@ fn finish<'a>(builder: &mut Builder, construct: &'a Written, node: &Node, parts:
         // A monitor's left side is bound whole, each time.
         builder.lvalues.iter_mut().for_each(|lvalue| lvalue.is_conditional = false);
     }
-    let is_named_scalar =
-        |it: &Lvalue| it.storage == Storage::Fixed && matches!(it.smart_type, SmartType::Scalar | SmartType::Pointer);
-    let is_arithmetic =
-        value.is_some() && builder.lvalues.iter().all(is_named_scalar) && parts.all().all(only_computes);
+    let only_computes = value.is_some()
+        && builder.lvalues.iter().all(|it| !it.is_conditional)
+        && parts.all().all(|it| it.value_type.is_scalar() && only_computes(it));
     let mut seen = FxHashSet::default();
     sources.retain(|&source| seen.insert(source));
     Some(Graph {
@@ -314,6 +314,6 @@ fn finish<'a>(builder: &mut Builder, construct: &'a Written, node: &Node, parts:
         sources,
         statement_reads,
         names_internal: builder.names_internal,
-        is_arithmetic,
+        only_computes,
     })
 }

@@ -3,7 +3,6 @@
 mod builder;
 mod calls;
 mod check;
-mod fusion;
 mod lambdas;
 mod outline;
 mod places;
@@ -12,7 +11,6 @@ mod tests;
 mod warnings;
 
 pub use check::Parts;
-pub use fusion::fused_groups;
 pub use outline::outline;
 
 use crate::mark::{Form, Written};
@@ -115,8 +113,8 @@ pub struct Graph<'a> {
     /// The keys of the l-values that the statement reads by name.
     pub statement_reads: Vec<(String, Span)>,
     pub names_internal: bool,
-    /// A constraint on named scalars that can neither throw nor write anything else.
-    pub is_arithmetic: bool,
+    /// A constraint on a scalar that reaches all its l-values and calls nothing, so no one can tell when or how often it runs.
+    pub only_computes: bool,
 }
 
 impl Graph<'_> {

@@ -8,6 +8,7 @@ fn main() {
         .cpp(true)
         .std("c++17")
         .define("HCPP_VERSION", "\"model\"")
+        .define("HCPP_ASSERTIONS", "1")
         .files(["exceptions.cpp", "../../cpp-runtime/src/runtime.cpp"])
         .compile("runtime");
     bindgen::builder()

@@ -26,7 +26,7 @@ bool model_run(hcpp_node* node, char*) {
 char* model_arena() { return hcpp_hub.arena; }
 
 bool model_wrote(const void* address, hcpp_size size) {
-    return hcpp_hub.hooks && throws([&] { hcpp_hub.hooks->wrote(address, size); });
+    return hcpp_hub.hooks && throws([&] { hcpp_hub.hooks->wrote_scalar[__builtin_ctzl(size)](address); });
 }
 
 bool model_start(const hcpp_site* site, void* self, unsigned* instance) {

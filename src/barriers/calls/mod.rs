@@ -1,6 +1,7 @@
 //! Barriers for the storage that a call hands to code which may have none of its own.
 
 mod arguments;
+mod clues;
 mod exposure;
 mod objects;
 mod open_objects;

@@ -104,7 +104,13 @@ impl Walker<'_> {
             let id = CallId { unless_tracked: callee_id.filter(|_| !is_always), ..id };
             // These overwrite a list's elements in place.
             let is_argument = callee.is_standard && call.name == "assign";
-            self.add_for_object(self.called_guard(node, call, effect, id).map(|it| Guard { is_argument, ..it }));
+            let guard = self.called_guard(node, call, effect, id).map(|it| Guard { is_argument, ..it });
+            self.add_for_object(guard.map(|guard| match object {
+                Some(object) if callee.is_standard => {
+                    self.with_clue(guard, node, object, &call.name, call.arguments(node))
+                }
+                _ => guard,
+            }));
         }
         let Some(object) = object else { return };
         let gives_access = match callee.origin {

@@ -76,6 +76,10 @@ impl Walker<'_> {
         };
         let mut effect =
             common(standard().filter(|it| !it.is_const || !has_twin(it)).map(|it| standard_effect(it, usage)));
+        // Like `[]`, these give a reference, unless the elements are bits.
+        if effect == Effect::Examined && matches!(&*call.name, "front" | "back" | "at") {
+            effect = Effect::IndexedForWrite;
+        }
         let mut otherwise = self.effect_on_other_classes(node, methods, usage);
         if callees.is_none() {
             otherwise = strongest([otherwise, Effect::Examined].into_iter());
@@ -84,6 +88,7 @@ impl Walker<'_> {
         let id = self.next_call();
         let is_argument = call.name == "assign";
         let guard = self.called_guard(node, call, effect, id);
+        let guard = guard.map(|it| self.with_clue(it, node, object, &call.name, call.arguments(node)));
         self.add_for_object(guard.map(|it| Guard { otherwise: Some(otherwise), is_argument, ..it }));
         let modifies = |it: &&Function| match it.is_standard {
             true => library::access(it) > Access::Finds,
@@ -116,7 +121,7 @@ impl Walker<'_> {
                 other => other,
             };
             let id = self.next_call();
-            let guard = self.object_guard(base, effect, id);
+            let guard = self.object_guard(base, effect, id).map(|it| self.with_clue(it, node, base, "operator[]", &[]));
             self.add_for_object(guard.map(|it| Guard { otherwise: Some(otherwise), ..it }));
         }
         self.visit(base, usage);

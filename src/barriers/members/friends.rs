@@ -37,6 +37,7 @@ pub(in crate::barriers) fn barriers_of(facts: &Facts, definition: &Definition, b
                 is_calm: false,
                 is_late: definition.is_coroutine,
                 call: CallId::default(),
+                clue: None,
             }));
         }
     }

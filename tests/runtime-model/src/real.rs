@@ -143,6 +143,11 @@ extern "C" fn bind(node: *mut hcpp_node, phase: hcpp_phase) {
     Evaluation::of(node, phase).bind();
 }
 
+/// The model's constraints log each evaluation, so none only computes.
+extern "C" fn decline(_: *mut hcpp_node, _: *mut std::ffi::c_char) -> u32 {
+    hcpp_declined
+}
+
 extern "C" fn run(node: *mut hcpp_node) -> model_result {
     let evaluation = Evaluation::of(node, hcpp_running);
     match evaluation.run() {
@@ -167,7 +172,7 @@ fn new_instance(construct: Construct, memory: Rc<Memory>) -> Box<Instance> {
     }
     let site = hcpp_site {
         run: Some(model_run),
-        run_bound: Some(model_run),
+        compute: Some(decline),
         bind: Some(bind),
         lvalues: lvalues.as_ptr(),
         redefinitions: redefinitions.as_ptr(),
@@ -176,11 +181,10 @@ fn new_instance(construct: Construct, memory: Rc<Memory>) -> Box<Instance> {
         kind,
         has_conditional: false,
         has_exceptions: true,
+        only_computes: false,
         line: 1,
         file: c"model".as_ptr(),
         text: c"construct".as_ptr(),
-        fused: None,
-        fused_position: 0,
     };
     Box::new(Instance {
         callback: model_callback { run: Some(run) },

@@ -1,0 +1,99 @@
+// While a member function runs, it holds the regions of its whole object: their constructs wait.
+#pragma once
+
+#include "../propagation/writes.h"
+
+namespace hcpp::core {
+
+// For an accessor whose result is stored to: holds the object, and those around it.
+inline void hold_around(const Thread& thread, Ticket& ticket) {
+    const Lock lock;
+    scan_spans(byte_at(ticket.range.begin), [&](Span& span) { hold(thread, ticket, cell_at(span.cell)); });
+}
+
+// Whether a region that lies in `object` is one of its bases, rather than a member.
+inline bool is_base_in(const Region& region, unsigned flags) {
+    return (flags & hcpp_derived) && !region.is_member && !(region.type.flags & hcpp_library);
+}
+
+// Whether a region that overlaps `object` is that object, or something around it.
+inline bool stands_for(const Region& region, Range object, unsigned wrapping, unsigned flags) {
+    if (!object.contains(region.range)) return true;
+    if (is_base_in(region, flags)) return true;
+    const bool is_library = region.wrapping == hcpp_any_wrapping && (region.type.flags & hcpp_library);
+    return region.range == object && (is_library ? 0 : region.wrapping) >= wrapping;
+}
+
+// Under the lock. Visits the regions that a member function of `object` holds.
+template <class Visit> void scan_object(Range object, unsigned wrapping, unsigned flags, Visit visit) {
+    scan_spans((flags & hcpp_derived) ? object : byte_at(object.begin), [&](Span& span) {
+        if (stands_for(region_of(cell_at(span.cell)), object, wrapping, flags)) visit(cell_at(span.cell));
+    });
+}
+
+// A call that was not known to have barriers turns out to.
+inline void note_tracked_callee(const Thread& thread, Range object) {
+    for (Ticket* call = thread.calls; call; call = call->next)
+        if (call->effect == hcpp_dispatched && call->range.overlaps(object)) call->effect = hcpp_examined;
+}
+
+inline void* enter(const void* address, std::size_t size, unsigned wrapping, unsigned flags, const void* frame) {
+    const Range object(address, size);
+    Thread& thread = this_thread();
+    note_tracked_callee(thread, object);
+    Ticket* ticket = nullptr;
+    Vector<Ref> grown;
+    {
+        const Lock lock;
+        scan_object(object, wrapping, flags, [&](Cell& cell) {
+            const Region& region = region_of(cell);
+            // Only now is it known how large the object behind a pointer to its base is.
+            if ((flags & hcpp_virtual) && (region.type.flags & hcpp_polymorphic) && is_base_in(region, flags) &&
+                object.contains(region.range) && !(object == region.range))
+                grown.push_back(ref_of(cell));
+            if (flags & hcpp_read_only) return;
+            if (!ticket) {
+                ticket = &new_ticket(thread);
+                ticket->range = object;
+                ticket->frame = (flags & hcpp_resumable) ? 0 : address_of(frame);
+                ticket->wrapping = static_cast<unsigned char>(wrapping);
+                ticket->scope_flags = static_cast<unsigned char>(flags);
+                link_ticket(thread.scopes, *ticket);
+            }
+            hold(thread, *ticket, cell);
+        });
+    }
+    for (const Ref cell : grown) {
+        region_of(cell_at(cell)).range = object;
+        refresh(thread, cell_at(cell));
+    }
+    return ticket;
+}
+
+// Finding or evaluating a source modifies nothing, as with a foreign class.
+inline bool is_evaluating(const Thread& thread) {
+    const Wave* wave = thread.wave;
+    return wave && (wave->step == Step::applying || wave->step == Step::testing || wave->binding != 0);
+}
+
+inline void reached(void* opened) {
+    const auto& ticket = *static_cast<Ticket*>(opened);
+    const Thread& thread = this_thread();
+    if (is_evaluating(thread)) return;
+    const Lock lock;
+    scan_object(ticket.range, ticket.wrapping, ticket.scope_flags,
+                [&](Cell& cell) { defer_if_held(thread, ref_of(cell)); });
+}
+
+inline void leave(void* opened) {
+    auto& ticket = *static_cast<Ticket*>(opened);
+    Thread& thread = this_thread();
+    unlink_ticket(thread.scopes, ticket);
+    if (ticket.holds.empty()) return recycle(thread, ticket);
+    Write write(thread);
+    end_holds(write, ticket, ticket.scope_flags);
+    recycle(thread, ticket);
+    write.finish(!write.wave.hits.empty() && guard_may_throw());
+}
+
+} // namespace hcpp::core

@@ -1,0 +1,99 @@
+// Joins l-values to cells, and parts them. Callers hold the lock, except where noted.
+#pragma once
+
+#include "../thread/graveyard.h"
+
+namespace hcpp::core {
+
+HCPP_HOT void recount_fed_inputs(Node& node) {
+    if (!has(node, fed_twice)) return clear(node, fed_once);
+    clear(node, fed_once | fed_twice);
+    for (unsigned index = first_input(node); index < node.site->lvalue_count; ++index)
+        if (has(cell_at(edges_of(node)[index].cell), fed)) count_fed_input(node);
+}
+
+HCPP_APART void compact_readers(const Thread& thread, Cell& cell) {
+    for (const Wave* wave = thread.wave; wave; wave = wave->outer)
+        if (wave->iterating == ref_of(cell)) return;
+    compact(cell.readers, [&](Node& node, Ref from, Ref to) {
+        Edge* edge = edges_of(node) + first_input(node);
+        while (edge->cell != ref_of(cell) || position_of(*edge) != from) ++edge;
+        place(*edge, to);
+    });
+}
+
+// A constraint that takes over joins the innermost wave.
+HCPP_HOT void detach(Thread& thread, Node& node, unsigned index) {
+    Edge& edge = edges_of(node)[index];
+    if (edge.cell == 0) return;
+    Cell& cell = cell_at(edge.cell);
+    const Ref position = position_of(std::exchange(edge, {}));
+    if (index == 0 && first_input(node) == 1) {
+        const bool is_alone = cell.stacks == ref_of(node);
+        const Ref heir = usually(is_alone) ? cell.stacks = 0 : remove_from_stack(cell, node, position);
+        if (rarely(heir != 0) && !has(node, reacts)) thread.wave->add(thread.wave->heirs, heir, constraints_left);
+    } else {
+        erase(cell.readers, position);
+        if (rarely(is_sparse(cell.readers))) compact_readers(thread, cell);
+        if (has(cell, fed)) recount_fed_inputs(node);
+    }
+    if (is_unused(cell)) retire(thread, cell);
+}
+
+HCPP_APART void let_go(Thread& thread, Node& node, unsigned index) { detach(thread, node, index); }
+
+HCPP_HOT void attach(Node& node, unsigned index, Cell& cell) {
+    Edge& edge = edges_of(node)[index];
+    HCPP_ASSERT(edge.cell == 0 && !has(node, dead) && !is_retired(cell));
+    edge.cell = ref_of(cell);
+    if (index == 0 && first_input(node) == 1) {
+        edge.state |= push_on_stack(cell, node);
+        // A monitor may be alerted anew on its new storage.
+        has(node, reacts) ? void(node.stamp = 0) : mark_fed(cell);
+    } else {
+        const Ref tag = (node.site->lvalues[index].flags & hcpp_redefiner) ? redefines : Ref{0};
+        set(cell, tag != 0 ? heard | redefining : heard);
+        edge.state |= append(cell.readers, ref_of(node) | tag);
+        if (has(cell, fed)) count_fed_input(node);
+    }
+}
+
+// Takes the lock.
+HCPP_APART void set_parked(Edge& edge, bool is_parked) {
+    const Lock lock;
+    Ref& entry = entry_in(cell_at(edge.cell).readers, position_of(edge));
+    entry = is_parked ? entry | parked : entry & ~parked;
+    edge.state = is_parked ? edge.state | hcpp_parked : edge.state & ~hcpp_parked;
+}
+
+// After an evaluation: what it did not reach is not listened to. It stays in the index, so that
+// its release is still seen. Takes the lock.
+inline void park_unreached(Thread& thread, Node& node) {
+    const hcpp_site& site = *node.site;
+    for (unsigned index = 0; index < site.lvalue_count; ++index) {
+        if (!(site.lvalues[index].flags & hcpp_conditional)) continue;
+        Edge& edge = edges_of(node)[index];
+        const bool reached = (edge.state & hcpp_reached) != 0;
+        edge.state &= ~hcpp_reached;
+        if (reached || edge.cell == 0) continue;
+        if (edge.state & hcpp_stale) {
+            const Lock lock;
+            let_go(thread, node, index);
+        } else if (index >= first_input(node) && !(edge.state & hcpp_parked)) {
+            set_parked(edge, true);
+        }
+    }
+}
+
+// Visits each constraint in force that changes the cell, or storage that overlaps it. Takes the lock.
+template <class Visit> void for_each_writer(Cell& cell, Visit visit) {
+    const auto of = [&](Cell& written) {
+        if (const Ref writer = top_constraint(written)) visit(node_at(writer));
+    };
+    of(cell);
+    if (!has(cell, overlapped)) return;
+    const Lock lock;
+    scan_overlapping(cell, of);
+}
+
+} // namespace hcpp::core
