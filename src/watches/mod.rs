@@ -3,6 +3,7 @@
 //! Each file yields [`Rules`], which say how one [`Key`] follows from another. A set is what follows
 //! from the rules of all files. A file can check alone that nothing more follows from its own.
 
+mod aliases;
 mod closure;
 mod flows;
 mod foreign_text;
@@ -72,6 +73,9 @@ impl Survey {
         let (mut rules, uses) = flows::read(source, model, constructs);
         if !is_complete {
             rules.add(rules::ALWAYS, rules::EVERYTHING, 0);
+        }
+        if let Some(offset) = aliases::find(source) {
+            rules.add(rules::ALWAYS, rules::EVERYTHING, offset);
         }
         if !strict_aliasing {
             rules.add(rules::INDIRECT, rules::EVERYTHING, 0);

@@ -76,7 +76,7 @@ fn a_pointer_keeps_what_it_is_aimed_at_and_what_else_leads_there() {
         "void a() { aim = &x; } // kept
          void b() { x = 1; } // kept
          void c() { y = 1; put(y); }
-         void d() { set(x); } // kept
+         void d() { set(x); }
          void set(int& r) { r = 1; } // kept
          void put(int& r) { r = 1; }",
     );
@@ -148,6 +148,44 @@ fn what_cannot_be_told_apart_keeps_everything() {
     let let_out = "int x; x :=: {} void keep(int*); void f() { keep(&x); }";
     assert_eq!(keys_of(&[let_out]), ["indirect", "storage x"]);
     assert_eq!(set_with(&[let_out], &["-fno-strict-aliasing"]).text(), "hcpp watch set 1\neverything\nend\n");
+}
+
+#[test]
+fn a_second_name_for_a_symbol_keeps_everything() {
+    for alias in [
+        "extern int other asm(\"x\");",
+        "int* other() __asm__(\"_Z5wherev\");",
+        "extern int other __attribute__((weak, alias(\"x\")));",
+        "[[gnu::alias(\"x\")]] extern int other;",
+    ] {
+        assert_eq!(keys_of(&[&format!("int x; x :=: {{}} {alias}")]), ["everything"], "{alias}");
+    }
+    let harmless = r#"int x; x :=: {} int alias(const char*);
+        void f(int c) { asm("nop"); if (c) asm("nop"); else asm("nop"); if ((alias("x"))) c = 1; }"#;
+    assert_eq!(keys_of(&[harmless]), ["storage x"]);
+}
+
+#[test]
+fn an_address_as_text_bytes_or_a_distance_is_let_out() {
+    let library = "# 1 \"library.h\" 1 3\nextern \"C\" int sprintf(char*, const char*, ...);
+        namespace std { struct basic_ostream { basic_ostream& operator<<(const void*); }; extern basic_ostream cout; }
+        namespace std { const char* as_bytes(int**); }
+        \n# 1 \"user.cpp\" 2\n";
+    for (statement, is_let_out) in [
+        ("sprintf(text, \"%p\", &x);", true),
+        ("sprintf(text, \"%d\", x);", false),
+        ("stream << &x;", true),
+        ("std::cout << text << &x;", false),
+        ("distance = (char*)&x - text;", true),
+        ("int* p = &x; void* any = &p; *text = *(char*)any;", true),
+        ("void* any = &x; *(int*)any = 1;", false),
+        ("int* p = &x; *text = *std::as_bytes(&p);", true),
+        ("distance = &x + 1 - &x;", false),
+    ] {
+        let function = format!("void f(char* text, std::basic_ostream& stream, long distance) {{ {statement} }}");
+        let keys = keys_of(&[&format!("{library}int x; x :=: {{}} {function}")]);
+        assert_eq!(keys.contains(&"indirect".to_owned()), is_let_out, "{statement}");
+    }
 }
 
 #[test]

@@ -86,7 +86,9 @@ impl Flows<'_> {
         let (before, after) = (self.reach(shown), self.reach(wanted));
         // A `void*` is followed as deeply as what it stands for.
         let is_kept = is_void(wanted) && before.classes.is_empty();
-        if is_kept || !(before.has_addresses() || after.has_addresses()) {
+        // What it stands for may be an address, which is then copied as numbers.
+        let may_show_address = is_void(shown) && is_byte(wanted);
+        if is_kept || !(before.has_addresses() || after.has_addresses() || may_show_address) {
             return Place::behind(spots);
         }
         let is_raw = is_void(shown) || is_byte(shown);

@@ -1,10 +1,10 @@
 //! What each expression stands for. Every kind of node is named here, so a new kind cannot pass for harmless.
 
 use super::Flows;
-use super::casts::is_same_type;
+use super::casts::{is_same_type, target_of};
 use super::library::{Operand, Outcome};
 use super::spots::{Place, UNKNOWN, union};
-use super::types::{is_container, is_smart_pointer, without_bounds};
+use super::types::{is_byte, is_container, is_smart_pointer, without_bounds};
 use crate::model::{ClassKind, Declared, Field, Kind, Node, Shape, Type};
 use crate::text::{Span, TokenKind};
 
@@ -24,6 +24,18 @@ pub fn is_copied(node: &Node) -> bool {
 
 fn is_number(value: &Type) -> bool {
     matches!(value.shape, Shape::Integer { .. } | Shape::Floating { .. })
+}
+
+/// It is a pointer to bytes, which a cast has made of another pointer.
+fn is_cast_address(node: &Node) -> bool {
+    match (&node.kind, &node.children[..]) {
+        (Kind::Parenthesized | Kind::Implicit, [inner]) => is_cast_address(inner),
+        (Kind::Cast { .. }, [operand]) => {
+            target_of(&node.value_type).is_some_and(is_byte)
+                && (target_of(&operand.value_type).is_some_and(|it| !is_byte(it)) || is_cast_address(operand))
+        }
+        _ => false,
+    }
 }
 
 impl Flows<'_> {
@@ -211,6 +223,11 @@ impl Flows<'_> {
             ".*" | "->*" => {
                 self.let_out(&one.or(&other).all(), true);
                 self.unknown_result(&node.value_type)
+            }
+            // The distance between two objects leads from one to the other, as in a relative pointer.
+            "-" if is_number(&node.value_type) && (is_cast_address(left) || is_cast_address(right)) => {
+                self.let_out(&union(&one.to, &other.to), true);
+                Place::default()
             }
             "+" | "-" => Place::value(union(&one.to, &other.to)),
             "*" | "/" | "%" | "<<" | ">>" | "&" | "|" | "^" | "&&" | "||" => Place::default(),

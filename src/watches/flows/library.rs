@@ -5,7 +5,7 @@ use super::Flows;
 use super::casts::{is_same_type, target_of};
 use super::expressions::{Use, is_copied};
 use super::spots::{Place, Spot, UNKNOWN, union};
-use super::types::{Leads, Reach, is_in};
+use super::types::{Leads, Reach, is_byte, is_in};
 use crate::model::{Function, Node, Origin, Shape, Type};
 
 /// They keep no address, and read none from bytes.
@@ -17,9 +17,10 @@ const C_FUNCTIONS: &str = "printf fprintf sprintf snprintf dprintf vprintf vfpri
 /// They keep none either, but may copy one as bytes or text.
 const BYTE_MOVERS: &str = "memcpy memmove mempcpy fread fwrite read write scanf sscanf fscanf";
 
-/// The result of these may come from anywhere.
+/// The result of these may come from anywhere, or shows storage as another type.
 const STANDARD_EXCEPTIONS: &str = "bit_cast make_exception_ptr throw_with_nested pword rdbuf get_default_resource \
-    set_default_resource from_address address promise from_promise start_lifetime_as";
+    set_default_resource from_address address promise from_promise start_lifetime_as as_bytes as_writable_bytes \
+    reinterpret_pointer_cast";
 
 /// Where the result of a call comes from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -77,6 +78,26 @@ fn is_stream(value: &Type) -> bool {
     value.class().is_some_and(|it| it.is_standard && it.name.starts_with("basic_") && it.name.ends_with("stream"))
 }
 
+/// Whether this stream, or the one that a chain of `<<` starts with, is one such as `std::cout`.
+fn is_console(stream: &Node) -> bool {
+    let stream = stream.bare();
+    match stream.call().filter(|it| &*it.name == "operator<<") {
+        Some(call) => call.object(stream).or(call.arguments(stream).first()).is_some_and(is_console),
+        None => stream.variable().is_some_and(|it| it.standard_name.is_some()),
+    }
+}
+
+/// Whether `call` turns the address in `argument` into text that the program can read back.
+fn spells_address(call: &Node, callee: &Function, argument: &Node) -> bool {
+    let Some(target) = argument.value_type.pointee() else { return false };
+    match c_name(callee) {
+        "sprintf" | "snprintf" => !is_byte(target),
+        "format" | "format_to" | "format_to_n" | "make_format_args" => matches!(target.shape, Shape::Void),
+        "operator<<" => matches!(target.shape, Shape::Void) && !is_console(call),
+        _ => false,
+    }
+}
+
 impl Flows<'_> {
     pub fn is_library(&self, function: &Function) -> bool {
         let is_known_c = || is_in(C_FUNCTIONS, c_name(function)) || is_in(BYTE_MOVERS, c_name(function));
@@ -101,6 +122,9 @@ impl Flows<'_> {
             let is_address = callee.is_c && target_of(&argument.bare().value_type).is_some();
             let written = if is_address { argument.bare() } else { argument };
             let place = self.evaluate(written, Use::Value);
+            if spells_address(node, callee, written) {
+                self.let_out(&place.to, true);
+            }
             operands.push(match callee.parameters.get(index) {
                 Some(parameter) => Operand::new(place, &written.value_type, &parameter.declared_type),
                 None => Operand {
