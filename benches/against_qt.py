@@ -1,9 +1,39 @@
 """Constraints beside Qt's QProperty, and beside updates written out in full."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 from commands import BACK_END, build, call, hybrid
 from figures import parse, race, table
+
+
+class Work(NamedTuple):
+    title: str
+    target: float | None = None
+
+    def judged(self, ratio: float) -> list[str]:
+        """The ratio, in bold if it misses, and the target."""
+        if self.target is None:
+            return [f"{ratio:.2f}", ""]
+        return [f"**{ratio:.2f}**" if round(ratio, 2) > self.target else f"{ratio:.2f}", str(self.target)]
+
+
+WORKS = {
+    "objects": Work("10,000 objects, written in turn", 0.25),
+    "threaded": Work("the same, after a thread has started", 0.33),
+    "sheet": Work("one edit in a sheet of 1,000 by 6", 0.13),
+    "churn": Work("a frame with births and deaths", 0.25),
+    "monitor": Work("one variable with a monitor", 0.33),
+    "strings": Work("a string made from a string", 1.0),
+    "create": Work("create a source and a constraint", 0.5),
+    "create_again": Work("the same, in reused memory"),
+    "redefine": Work("redefinition", 0.33),
+    "redefine_large": Work("redefinition, among 100,000", 0.33),
+    "one": Work("one hot variable", 0.25),
+    "chain": Work("chain of 1,000", 0.17),
+    "fan": Work("fan of 1,000", 0.17),
+    "diamonds": Work("10 stacked diamonds"),
+}
 
 
 def duration(nanoseconds: float) -> str:
@@ -11,7 +41,7 @@ def duration(nanoseconds: float) -> str:
 
 
 def chart(speedups: dict[str, float]) -> str:
-    left, unit, step = 230, 440 / max(speedups.values()), 28
+    left, unit, step = 260, 410 / max(speedups.values()), 28
     parts = ['<text x="10" y="22" font-weight="bold">Times faster than Qt 6 QProperty</text>']
     bottom = 36 + step * len(speedups)
     for tick in [1, *range(5, int(max(speedups.values())) + 1, 5)]:
@@ -35,30 +65,18 @@ def compare(hcpp: Path, chart_file: Path | None) -> None:
         [build(BACK_END, "reactive/qproperty.cpp", "qproperty", "-O2", "-fPIC", *qt_flags)],
         [build(BACK_END, "reactive/handwritten.cpp", "handwritten", "-O2")],
     ])  # fmt: skip
-    works = {
-        "one": "one write, one constraint",
-        "chain": "chain of 1,000",
-        "fan": "fan of 1,000",
-        "diamonds": "10 stacked diamonds",
-        "redefine": "redefinition",
-        "redefine_large": "redefinition, among 100,000",
-        "create": "create a source and a constraint",
-        "create_again": "the same, in reused memory",
-    }
-    speedups = {work: qt[name].value / ours[name].value for name, work in works.items()}
+    ratios = {name: ours[name].value / qt[name].value for name in WORKS}
     rows = [
-        [work, duration(ours[name].value), duration(qt[name].value), f"{speedups[work]:.1f}"]
-        for name, work in works.items()
+        [work.title, duration(ours[name].value), duration(qt[name].value), *work.judged(ratios[name])]
+        for name, work in WORKS.items()
     ]
-    table(["Work", "hcpp", "Qt", "Times faster"], rows)
+    table(["Work", "hcpp", "Qt", "Our time over Qt's", "Target"], rows)
     counts = parse(call(build(hybrid(hcpp), "reactive/counts.cpp", "counts", "-O2")).stdout)
     each = ours["diamonds"].value / counts["evaluations"].value
-    relative = each / qt["one"].value * 45
     memory, qt_memory = ours["memory"].value, qt["memory"].value
     static, hand = ours["static"].value, by_hand["static"].value
     others = {
-        "10 stacked diamonds": f"{counts['evaluations'].value:.0f} evaluations of {duration(each)}, "
-        f"which is {relative:.1f} ns where Qt's one binding takes 45",
+        "10 stacked diamonds": f"{counts['evaluations'].value:.0f} evaluations of {duration(each)}",
         "memory of a source and a constraint": f"{memory:.0f} B against Qt's {qt_memory:.0f} B: "
         f"{memory / qt_memory:.2f}",
         "static graph of 20 variables": f"{duration(static)} against {duration(hand)} by hand: "
@@ -67,4 +85,4 @@ def compare(hcpp: Path, chart_file: Path | None) -> None:
     }
     table(["Work", "Figure"], [list(row) for row in others.items()])
     if chart_file:
-        chart_file.write_text(chart(speedups))
+        chart_file.write_text(chart({work.title: 1 / ratios[name] for name, work in WORKS.items()}))

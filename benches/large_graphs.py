@@ -1,4 +1,4 @@
-"""Instructions and memory for each constraint, in graphs of up to a million."""
+"""How cost grows with the number of constraints, and with the size of a watched container."""
 
 import re
 from pathlib import Path
@@ -7,7 +7,7 @@ from commands import build, call, hybrid
 from figures import parse, table
 
 
-def measure(hcpp: Path) -> None:
+def constraints(hcpp: Path) -> None:
     program = build(hybrid(hcpp), "scale/shapes.cpp", "shapes", "-O2")
     rows = []
     for shape in ["chain", "reversed", "fan", "stack"]:
@@ -30,3 +30,14 @@ def measure(hcpp: Path) -> None:
             row.append(" / ".join(f"{int(total) / count:.0f}" for total in totals) + f", {memory:.0f} B")
         rows.append(row)
     table(["Shape", "10,000", "100,000", "1,000,000"], rows)
+
+
+def containers(hcpp: Path) -> None:
+    program = build(hybrid(hcpp), "scale/containers.cpp", "containers", "-O2")
+    sizes = (100, 10**4, 10**6)
+    results = [parse(call(program, size).stdout) for size in sizes]
+    rows = [
+        [name, *(f"{it[f'{name}_write'].value:.0f} / {it[f'{name}_insert'].value:.0f}" for it in results)]
+        for name in ("map", "unordered_map", "list", "deque", "nested")
+    ]
+    table(["Write / insert and erase, in ns", *(f"{size:,} elements" for size in sizes)], rows)

@@ -1,5 +1,6 @@
 //! The translator's one entry: preprocessed hybrid C++ in, standard C++ out.
 
+use crate::analyze::Purpose;
 use crate::diagnostic::Diagnostic;
 use crate::outline::Outline;
 use crate::text::{DirectiveKind, Locator, Problem, Source, TokenKind};
@@ -142,7 +143,8 @@ fn run_stages(preprocessed: &[u8], options: &Options) -> Result<Translation> {
 
     let constructs = mark::find_constructs(&source, &mut problems);
     let has_watches = !matches!(options.watches, Mode::Without);
-    let mut model = analyze::analyze(&source, &constructs, &options.flags, has_watches)?;
+    let purpose = if has_watches { Purpose::WatchSet } else { Purpose::Barriers };
+    let mut model = analyze::analyze(&source, &constructs, &options.flags, purpose)?;
     let mut unparsed = std::mem::take(&mut model.errors);
     let graphs = graph::build(&source, &constructs, &model, &mut unparsed, &mut problems);
     problems.sort_by_key(|problem| problem.span.start);
@@ -171,6 +173,10 @@ fn run_stages(preprocessed: &[u8], options: &Options) -> Result<Translation> {
         }
     }
     let relevance = relevance.filter(|_| settings.drops_barriers);
+    if model.lacks_instantiations && relevance.as_ref().is_none_or(Relevance::touches_anything) {
+        model = analyze::analyze(&source, &constructs, &options.flags, Purpose::Instantiations)?;
+        (translation.unparsed, translation.may_warn) = (located(&model.errors), model.may_warn);
+    }
     let plan = barriers::plan(&source, &model, &constructs, settings, relevance.as_ref());
     let set = if let Mode::Against(set) = &options.watches { Some(set) } else { None };
     let record = if options.readable && set.is_none() { String::new() } else { record::code(set) };

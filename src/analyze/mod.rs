@@ -129,10 +129,19 @@ enum Depth {
     Instantiations,
 }
 
-pub fn analyze(source: &Source, constructs: &[Written], flags: &[String], with_symbols: bool) -> Result<Model> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Barriers,
+    /// A watch set needs the symbols, and mostly shows that no barrier does need the instantiations.
+    WatchSet,
+    /// For a model that `lacks_instantiations`, if one does after all.
+    Instantiations,
+}
+
+pub fn analyze(source: &Source, constructs: &[Written], flags: &[String], purpose: Purpose) -> Result<Model> {
     libclang::with_clang(|clang| {
         let index = Index::new(clang, false, false);
-        let mut depth = Depth::TrackedCode;
+        let mut depth = if purpose == Purpose::Instantiations { Depth::Instantiations } else { Depth::TrackedCode };
         loop {
             let marked = mark::mark(source, constructs, depth == Depth::TrackedCode);
             // Instantiating a template also checks the constructs in it.
@@ -142,11 +151,14 @@ pub fn analyze(source: &Source, constructs: &[Written], flags: &[String], with_s
             analyzer.read_unit(&unit, depth);
             // Before the user is blamed, rule out a body that was needed after all.
             let may_lack_body = !analyzer.model.errors.is_empty() && !source.origins.foreign_spans().is_empty();
+            let lacks_instantiations = depth != Depth::Instantiations && analyzer.needs_instantiations();
+            let may_wait = purpose == Purpose::WatchSet && constructs.is_empty() && analyzer.model.errors.is_empty();
             depth = match depth {
-                Depth::TrackedCode | Depth::AllBodies if analyzer.needs_instantiations() => Depth::Instantiations,
+                _ if lacks_instantiations && !may_wait => Depth::Instantiations,
                 Depth::TrackedCode if may_lack_body => Depth::AllBodies,
-                _ if with_symbols => {
-                    return Ok(Model { symbols: analyzer.read_symbols(unit.get_entity()), ..analyzer.model });
+                _ if purpose == Purpose::WatchSet => {
+                    let symbols = analyzer.read_symbols(unit.get_entity());
+                    return Ok(Model { symbols, lacks_instantiations, ..analyzer.model });
                 }
                 _ => return Ok(analyzer.model),
             };

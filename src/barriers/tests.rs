@@ -14,7 +14,7 @@ fn with_plan<T>(foreign: &str, tracked: &str, settings: Settings, read: impl Fn(
     let source = Source::new(text.as_bytes(), Path::new(""), &[]);
     let mut problems = Vec::new();
     let constructs = mark::find_constructs(&source, &mut problems);
-    let model = analyze::analyze(&source, &constructs, &["-std=c++20".to_owned()], false).unwrap();
+    let model = analyze::analyze(&source, &constructs, &["-std=c++20".to_owned()], analyze::Purpose::Barriers).unwrap();
     assert!(problems.is_empty() && model.errors.is_empty(), "{tracked} is not valid");
     read(&source, plan(&source, &model, &constructs, settings, None))
 }

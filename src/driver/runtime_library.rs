@@ -17,6 +17,10 @@ use std::process::Command;
 pub fn archive(back_end: &BackEnd, line: &CommandLine) -> Result<PathBuf> {
     let mut flags: Vec<OsString> = runtime::compile_flags().into_iter().map(OsString::from).collect();
     flags.extend(line.target_flags());
+    // Under these, the runtime takes four times as long to build at -O2, which the first link would wait for.
+    let is_slow = |sanitizer: &str| ["address", "thread", "memory", "undefined"].contains(&sanitizer);
+    let is_sanitized = line.values_of("-fsanitize=").any(|list| list.to_string_lossy().split(',').any(is_slow));
+    flags.extend(is_sanitized.then(|| "-Og".into()));
     flags.extend(line.has_assertions.then(|| "-DHCPP_ASSERTIONS".into()));
     let key = flags.iter().map(|flag| flag.as_bytes()).chain([back_end.identity.as_bytes()]);
     let folder = back_end.cache.runtime_sources().join("built").join(cache::digest(key));

@@ -26,6 +26,8 @@ pub struct Model {
     pub meanings: FxHashMap<String, Meanings>,
     /// Read only if the text of some template cannot decide without them.
     pub instantiations: Instantiations,
+    /// Some barrier would need them, and they were not read.
+    pub lacks_instantiations: bool,
     /// Read only for a watch set.
     pub symbols: Symbols,
 }

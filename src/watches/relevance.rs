@@ -61,6 +61,10 @@ impl Relevance {
         self.expressions.get(next).is_some_and(|it| it.start < span.end)
     }
 
+    pub fn touches_anything(&self) -> bool {
+        !self.expressions.is_empty() || self.functions.values().any(|it| it.needs_scope || it.is_handed_watched)
+    }
+
     fn function_around(&self, span: Span) -> Option<&Function> {
         self.functions.range(..=span.start).rev().map(|(_, it)| it).find(|it| span.end <= it.end)
     }

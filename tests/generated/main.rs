@@ -2,6 +2,9 @@
 //!
 //! `HCPP_SEEDS=0..2000 cargo test --test generated` makes a long run. A failing program is kept as a
 //! file of its own, to be built with the flags that the failure names.
+//!
+//! The oracle allows any order that the contract leaves open. So each program must also print exactly the same
+//! with the fast path off, and when built by the `hcpp-c++` that `HCPP_PEER` names, if any.
 
 mod generator;
 mod hops;
@@ -103,7 +106,7 @@ fn check(standard: u32, seeds: impl Iterator<Item = u32>) {
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
-/// Pairs of a back end and its flags. Every turn has a build in which hcpp hoists and fuses.
+/// Pairs of a back end and its flags. Every turn has a build in which hcpp optimizes.
 fn builds(turn: usize) -> &'static [(&'static str, &'static str)] {
     match turn % (2 * FULL_TURN) {
         0 => &[(GCC, OPTIMIZED), (CLANG, EVERY_BARRIER)],
@@ -125,14 +128,25 @@ fn check_file(standard: u32, turn: usize, seeds: &[u32]) -> Vec<String> {
 }
 
 fn faults(project: &Project, programs: &[Program], flags: &str) -> Vec<String> {
-    let built = project.cxx(&format!("-w {flags} programs.cpp -o programs")).outcome();
+    let built = project.cxx(&format!("-w --hcpp-assertions {flags} programs.cpp -o programs")).outcome();
     if built.status != Some(0) {
         return build_faults(programs, &built.stderr);
     }
+    let peer = std::env::var("HCPP_PEER").ok();
+    if let Some(peer) = &peer {
+        project.command(peer, &format!("-w {flags} programs.cpp -o peer")).succeeds();
+    }
     let fault = |program: &Program| {
-        let ran = project.command("timeout", "60 ./programs").env("SEED", program.seed.to_string()).outcome();
+        let run = |command: &str| {
+            project.command("timeout", &format!("60 {command}")).env("SEED", program.seed.to_string()).outcome()
+        };
+        let ran = run("./programs");
+        // A program that is verified collects each write, and evaluates each constraint in a wave.
+        let mut others = ["env HCPP_VERIFY=1 ./programs"].into_iter().chain(peer.as_ref().map(|_| "./peer"));
         let why = match ran.status {
-            Some(0) => program.expected.check(&ran.stdout).err()?,
+            Some(0) => program.expected.check(&ran.stdout).err().or_else(|| {
+                others.find(|other| run(other).stdout != ran.stdout).map(|other| format!("differs from {other}"))
+            })?,
             status => format!("exit status {status:?} {}", ran.stderr),
         };
         Some(fault_of(program, &why))

@@ -20,7 +20,7 @@ const SANITIZED: &str = "-fsanitize=address,undefined -fno-sanitize-recover=all"
 fn passes(suite: &str, back_end: &str, flags: &str) {
     let tests = repository().join("tests");
     let mut runner = command(tests.join("conformance/run"));
-    runner.arg(compiler()).arg(tests.join(suite)).arg("--").args(flags.split_whitespace());
+    runner.arg(compiler()).arg(tests.join(suite)).args(["--", "--hcpp-assertions"]).args(flags.split_whitespace());
     runner.env("HCPP_CXX", back_end).succeeds();
 }
 

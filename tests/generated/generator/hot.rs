@@ -1,4 +1,4 @@
-//! Loops that write one scalar often enough for the runtime to give it a schedule.
+//! Loops that write one scalar again and again.
 
 use super::expressions::{GREATER, REMAINDER, constant};
 use super::places::Type;
@@ -20,7 +20,7 @@ impl Generator {
                 format!("{} = {};", target.text, value.text),
                 vec![Op::Assign(target.place.clone(), value.meaning)],
             );
-            // The last rounds also do something else, which may outdate the schedule.
+            // The last rounds also do something else, which may change the graph.
             let (is_late, other) = (round.clone().combine(GREATER, constant(HOT_ROUNDS - 4)), this.simple()?);
             let late = code(
                 format!("if ({}) {{ {} }}", is_late.text, other.text),

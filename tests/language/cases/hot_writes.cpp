@@ -1,4 +1,4 @@
-// A scalar that is written often is propagated by a cached schedule. Nothing may show that.
+// A scalar that is written often is propagated as one that is written once.
 #include <cstdio>
 #include <hcpp.h>
 #include <memory>
@@ -17,17 +17,17 @@ constexpr int many = 100;
         std::printf("%s %d\n", __func__, wrong); \
     }
 
-namespace fused {
+namespace named {
 int x, a, b, half, sum, top;
 top := sum + half;
 a := x + 1;
 b := x * 2;
 half := x / 2;
 sum := a + b;
-}  // namespace fused
+}  // namespace named
 
 void named_variables() {
-    using namespace fused;
+    using namespace named;
     ROUNDS(x = i, top == 3 * i + 1 + i / 2)  //> named_variables 0
     {
         int seen = 0;

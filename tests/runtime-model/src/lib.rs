@@ -36,7 +36,7 @@ fn the_runtime_agrees_with_the_model() {
         let mut random = fastrand::Rng::with_seed(seed);
         let (mut model, mut runtime) = (naive::Model::default(), real::Runtime::default());
         let mut history = Vec::new();
-        // Every third program mostly repeats one kind of write, which the runtime then replays by a schedule.
+        // Every third program mostly repeats one kind of write.
         let (favourite, count) = (random.usize(..VARIABLES + POINTERS), if seed % 3 == 0 { 900 } else { 120 });
         for id in 0..count {
             let operation = match seed % 3 == 0 && id > 30 && random.u32(..15) > 0 {
