@@ -9,12 +9,13 @@ template <class T, class = void> inline constexpr bool has_ends = false;
 template <class T> inline constexpr bool has_ends<T, Valid<decltype(declared<const T&>().back())>> = true;
 
 // A search for a key runs none of the user's code.
-template <class T, class = void> inline constexpr bool has_standard_order = false;
+template <class T, class = void> inline constexpr bool has_standard_hash = false;
+template <class T>
+inline constexpr bool has_standard_hash<T, Valid<typename T::hasher>> =
+    is_standard<typename T::hasher> && is_standard<typename T::key_equal>;
+template <class T, class = void> inline constexpr bool has_standard_order = has_standard_hash<T>;
 template <class T>
 inline constexpr bool has_standard_order<T, Valid<typename T::key_compare>> = is_standard<typename T::key_compare>;
-template <class T>
-inline constexpr bool has_standard_order<T, Valid<typename T::hasher>> =
-    is_standard<typename T::hasher> && is_standard<typename T::key_equal>;
 
 template <class Element> void walk_element(const void* element, const void*, hcpp_sink* sink) {
     Parts(element, sizeof(Element), sink).field(*static_cast<const Element*>(element));
