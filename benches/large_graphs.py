@@ -37,7 +37,7 @@ def containers(hcpp: Path) -> None:
     sizes = (100, 10**4, 10**6)
     results = [parse(call(program, size).stdout) for size in sizes]
     rows = [
-        [name, *(f"{it[f'{name}_write'].value:.0f} / {it[f'{name}_insert'].value:.0f}" for it in results)]
-        for name in ("map", "unordered_map", "list", "deque", "nested")
+        [name, *(f"{it[f'{name}_write'].value:,.0f} / {it[f'{name}_insert'].value:,.0f}" for it in results)]
+        for name in ("map", "list", "deque", "nested", "virtual")
     ]
     table(["Write / insert and erase, in ns", *(f"{size:,} elements" for size in sizes)], rows)
