@@ -9,7 +9,10 @@ namespace hcpp::rt {
 long write_to_file(int file, const void* bytes, hcpp_size size) __asm__("write");
 [[noreturn]] void exit_at_once(int status) __asm__("_exit");
 
-HCPP_INLINE void join_without_watch_set() {
+// g++ inlines nothing that it counts for coverage into a function that it does not count.
+#define HCPP_UNCOUNTED __attribute__((no_profile_instrument_function))
+
+HCPP_UNCOUNTED HCPP_INLINE void join_without_watch_set() {
     if (hcpp_hub.watch_set.refuse) hcpp_hub.watch_set.refuse(hcpp_hub.watch_set.error);
     hcpp_hub.watch_set.digest = ~0ULL;
 }
@@ -22,7 +25,7 @@ __attribute__((cold)) inline void refuse_watch_set(const char* message) {
 }
 
 // The message begins with `skipped` bytes that are for the link.
-HCPP_INLINE void join_watch_set(unsigned long long digest, const char* message, hcpp_size skipped) {
+HCPP_UNCOUNTED HCPP_INLINE void join_watch_set(unsigned long long digest, const char* message, hcpp_size skipped) {
     if (hcpp_hub.watch_set.digest == digest) return;
     if (hcpp_hub.watch_set.digest != 0) refuse_watch_set(message + skipped);
     hcpp_hub.watch_set = {digest, message + skipped, refuse_watch_set};
