@@ -7,6 +7,7 @@ pub mod cli;
 pub mod diagnostic;
 pub mod driver;
 mod emit;
+pub mod follow;
 mod graph;
 mod mark;
 mod model;

@@ -41,4 +41,11 @@ pub struct Construct {
     pub target: Option<usize>,
     /// The l-values whose modification runs the construct.
     pub sources: Vec<usize>,
+    /// The l-value to which a link assigns its target.
+    pub model: Option<usize>,
+    pub owner: Option<String>,
+    /// The followed functions that it calls by name.
+    pub follows: Vec<String>,
+    /// The arguments of `hcpp::changed` and `hcpp::became`.
+    pub remembers: Vec<String>,
 }

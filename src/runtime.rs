@@ -22,7 +22,7 @@ pub fn compile_flags() -> Vec<String> {
 }
 
 /// The variables that a program must export for its plug-ins to share its runtime.
-pub const SHARED_SYMBOLS: &[&str] = &["hcpp_hub", "hcpp_thread"];
+pub const SHARED_SYMBOLS: &[&str] = &["hcpp_hub", "hcpp_thread", "hcpp_reader"];
 
 /// Every tracked object and library holds this text, followed by its [`VERSION`].
 pub const VERSION_MARK: &str = "hcpp_runtime_version_";

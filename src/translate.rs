@@ -1,11 +1,13 @@
 //! The translator's one entry: preprocessed hybrid C++ in, standard C++ out.
 
 use crate::analyze::Purpose;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Warning};
+use crate::follow::{Calls, Suspect};
+use crate::mark::{Attribute, Meaning};
 use crate::outline::Outline;
-use crate::text::{DirectiveKind, Locator, Problem, Source, TokenKind};
+use crate::text::{DirectiveKind, Locator, Problem, Source, Span, TokenKind};
 use crate::watches::{Mode, Relevance, Rules, Survey, record};
-use crate::{analyze, barriers, emit, graph, mark};
+use crate::{analyze, barriers, emit, follow, graph, mark};
 use anyhow::{Result, anyhow, ensure};
 use memchr::memmem;
 use serde::{Deserialize, Serialize};
@@ -26,6 +28,9 @@ pub struct Options {
     /// Emit for a reader: system headers and the runtime fold back to `#include` lines.
     pub readable: bool,
     pub watches: Mode,
+    pub silenced: Vec<Warning>,
+    /// Other files' constructs are to be checked against this one's functions.
+    pub is_summarized: bool,
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -48,6 +53,9 @@ pub struct Translation {
     pub rules: Option<Rules>,
     /// For a file that needs no edit: a header that records its watch set.
     pub record: Option<String>,
+    /// Made only with `Options::is_summarized`: what the file's functions read, and the calls that this file
+    /// alone finds no fault with.
+    pub calls: (Calls, Vec<Suspect>),
 }
 
 impl Options {
@@ -57,6 +65,11 @@ impl Options {
             given if given == name => Some(true),
             given => (given.strip_prefix("no-")? == name).then_some(false),
         })
+    }
+
+    fn shows(&self, warning: Warning, span: Span, attributes: &[Attribute]) -> bool {
+        let allows = |it: &Attribute| matches!(&it.meaning, Meaning::Allow(names) if names.contains(&warning));
+        !self.silenced.contains(&warning) && !attributes.iter().any(|it| it.subject.has(span.start) && allows(it))
     }
 
     /// Whether to trade code size for speed.
@@ -88,6 +101,13 @@ impl Options {
 }
 
 impl Translation {
+    fn check_calls(&mut self, calls: Calls, mut suspects: Vec<Suspect>, options: &Options) {
+        suspects.retain(|suspect| calls.warning(suspect).map(|it| self.diagnostics.push(it)).is_none());
+        if options.is_summarized {
+            self.calls = (calls, suspects);
+        }
+    }
+
     /// Keeps the rules, or checks them against the set. None if there is no set, or it is stale.
     fn consult(&mut self, survey: Survey, mode: &Mode, source: &Source, locator: &Locator) -> Option<Relevance> {
         let Mode::Against(set) = mode else {
@@ -141,16 +161,31 @@ fn run_stages(preprocessed: &[u8], options: &Options) -> Result<Translation> {
         "expected '#pragma hcpp foreign', '#pragma hcpp foreign begin', or a '#pragma hcpp foreign end' after that";
     let mut problems: Vec<Problem> = malformed.map(|directive| Problem::error(directive.span, forms)).collect();
 
-    let constructs = mark::find_constructs(&source, &mut problems);
+    let mut attributes = mark::find_attributes(&source, &mut problems);
+    let constructs = mark::find_constructs(&source, &attributes, &mut problems);
+    for attribute in &mut attributes {
+        let construct =
+            constructs.iter().find(|it| it.span.start <= attribute.span.start && attribute.span.end <= it.left.start);
+        attribute.subject = construct.map_or(attribute.subject, |it| it.span);
+    }
+    let input = analyze::Input {
+        source: &source,
+        constructs: &constructs,
+        attributes: &attributes,
+        is_summarized: options.is_summarized,
+    };
     let has_watches = !matches!(options.watches, Mode::Without);
     let purpose = if has_watches { Purpose::WatchSet } else { Purpose::Barriers };
-    let mut model = analyze::analyze(&source, &constructs, &options.flags, purpose)?;
+    let mut model = analyze::analyze(input, &options.flags, purpose)?;
     let mut unparsed = std::mem::take(&mut model.errors);
     let graphs = graph::build(&source, &constructs, &model, &mut unparsed, &mut problems);
+    follow::check_attributes(&model, &attributes, &mut problems);
+    let reads = follow::plan(&source, &model, &constructs, options.optimizes(), &mut problems);
+    problems.retain(|it| it.warning.is_none_or(|warning| options.shows(warning, it.span, &attributes)));
     problems.sort_by_key(|problem| problem.span.start);
     let located = |problems: &[Problem]| problems.iter().map(|problem| locator.diagnostic(problem)).collect();
     let mut translation = Translation {
-        has_constructs: !constructs.is_empty(),
+        has_constructs: !constructs.is_empty() || !attributes.is_empty(),
         diagnostics: located(&problems),
         unparsed: located(&unparsed),
         may_warn: model.may_warn,
@@ -159,6 +194,12 @@ fn run_stages(preprocessed: &[u8], options: &Options) -> Result<Translation> {
     if problems.iter().any(Problem::is_error) {
         return Ok(translation);
     }
+    let is_wanted = |span| options.shows(Warning::UnfollowedCall, span, &attributes);
+    translation.check_calls(
+        Calls::of(&source, &model),
+        Suspect::find_all(&source, &model, &constructs, &locator, &is_wanted),
+        options,
+    );
     if options.readable {
         translation.outline = graph::outline(&source, &locator, &graphs);
     }
@@ -174,7 +215,7 @@ fn run_stages(preprocessed: &[u8], options: &Options) -> Result<Translation> {
     }
     let relevance = relevance.filter(|_| settings.drops_barriers);
     if model.lacks_instantiations && relevance.as_ref().is_none_or(Relevance::touches_anything) {
-        model = analyze::analyze(&source, &constructs, &options.flags, Purpose::Instantiations)?;
+        model = analyze::analyze(input, &options.flags, Purpose::Instantiations)?;
         (translation.unparsed, translation.may_warn) = (located(&model.errors), model.may_warn);
     }
     let plan = barriers::plan(&source, &model, &constructs, settings, relevance.as_ref());
@@ -189,6 +230,8 @@ fn run_stages(preprocessed: &[u8], options: &Options) -> Result<Translation> {
             model: &model,
             graphs: &graphs,
             plan: &plan,
+            reads: &reads,
+            attributes: &attributes,
             optimizes: options.optimizes(),
             has_exceptions,
             prelude,

@@ -48,6 +48,16 @@ enum hcpp_phase : unsigned char {
     hcpp_binding,      // bind all that is not conditional
     hcpp_probing,      // evaluate for the bindings alone
     hcpp_running,
+    hcpp_returning, // assign a link's view to its model
+};
+
+enum hcpp_site_flag : unsigned short {
+    hcpp_follows = 1,      // an evaluation may call a followed function
+    hcpp_left_follows = 2, // and so may finding the left side
+    hcpp_two_way = 4,
+    hcpp_tested_at_start = 8,
+    hcpp_dispatches = 16,  // it may call a virtual function of its own object
+    hcpp_overridable = 32, // and do so in its expression
 };
 
 struct hcpp_node;
@@ -70,6 +80,8 @@ struct hcpp_site {
     unsigned line;
     const char* file;
     const char* text;
+    unsigned short flags;
+    unsigned short slot_count; // of 16 bytes, after a node's edges: none, or its extras and then its memories
 };
 
 // ---- What a smart type knows about storage ----
@@ -84,7 +96,8 @@ enum hcpp_shape : unsigned char {
     hcpp_address = 4 << 2,
     hcpp_format_bits = 7 << 2,
     hcpp_named = 32,
-    hcpp_region = 64, // no scalar: an hcpp_type describes it
+    hcpp_region = 64,   // no scalar: an hcpp_type describes it
+    hcpp_nothing = 128, // it is not watched, but must not have been released
 };
 
 // Stores of different alias classes cannot reach the same scalar, unless one is of a byte.
@@ -146,6 +159,8 @@ enum hcpp_type_flag : unsigned char {
     hcpp_library = 1,
     hcpp_polymorphic = 2,
     hcpp_structure = 4, // watched for where its elements are, not for their values
+    hcpp_snapshot = 8,  // a followed function has read it, so it may be gone, and is never walked later
+    hcpp_view = 16,     // it shows storage that it does not own
 };
 
 struct hcpp_type {
@@ -192,7 +207,7 @@ struct hcpp_edge {
     unsigned state;
 };
 
-enum hcpp_node_flag : unsigned short { hcpp_hidden = 1 };
+enum hcpp_node_flag : unsigned short { hcpp_hidden = 1, hcpp_saw_release = 1 << 15 };
 
 // One instance of a construct. Its edges follow it.
 struct hcpp_node {
@@ -203,6 +218,59 @@ struct hcpp_node {
     unsigned short order_high;
     unsigned short flags;
 };
+
+// One l-value that a followed function has read. Its edge's position is that of its entry, or a later one.
+struct hcpp_read {
+    unsigned long long key; // a scalar's address, and its shape in the top bits
+    hcpp_edge edge;
+    const char* text;
+};
+
+enum hcpp_object_state : unsigned char { hcpp_concrete, hcpp_abstract, hcpp_dying };
+
+struct hcpp_extras {
+    unsigned reads; // an array, in the order of the last evaluation
+    unsigned read_count : 31;
+    unsigned is_moved_from : 1;
+    hcpp_size table; // the virtual table that the object last announced, plus an hcpp_object_state
+};
+
+// An evaluation that follows functions. Each read is compared with that of the last evaluation.
+struct hcpp_reading {
+    hcpp_read *next, *end;
+    hcpp_node* node;
+    hcpp_phase* phase;
+    const void* wave;
+    const void* frame; // the stack below this is the evaluation's own
+    hcpp_reading* outer;
+};
+
+// A value that does not fit in a memory. It never changes, so copies of an object share it.
+struct hcpp_box {
+    unsigned uses;
+    void (*destroy)(hcpp_box*);
+};
+
+// What `hcpp::changed` or `hcpp::became` last saw.
+struct hcpp_memory {
+    unsigned long long bits;
+    hcpp_box* box;
+};
+
+// In place of a box.
+enum : hcpp_size { hcpp_no_memory, hcpp_in_bits };
+
+inline hcpp_memory hcpp_shared(hcpp_memory memory) noexcept {
+    if (reinterpret_cast<hcpp_size>(memory.box) > hcpp_in_bits) __atomic_add_fetch(&memory.box->uses, 1, 0);
+    return memory;
+}
+
+inline void hcpp_let_go(hcpp_memory memory) noexcept {
+    constexpr int acquire_and_release = 4;
+    if (reinterpret_cast<hcpp_size>(memory.box) > hcpp_in_bits &&
+        __atomic_sub_fetch(&memory.box->uses, 1, acquire_and_release) == 0)
+        memory.box->destroy(memory.box);
+}
 
 // ---- Barriers ----
 
@@ -265,6 +333,10 @@ struct hcpp_hooks {
     void (*allocated)(const void* object, hcpp_size size);
     void* (*releasing)(const void* block, hcpp_size size, hcpp_release, const void* pointer);
     void (*released)(void* ticket);
+    // For `hcpp_reader`. `type` is null for a scalar.
+    void (*read)(const void* address, unsigned shape, const hcpp_type* type, const char* text);
+    // What this local of a followed function owns is about to be freed.
+    void (*unread)(const void* object, hcpp_walk);
 };
 
 // The filter has a slot for every 16 bytes, modulo its size, which is not zero where storage is watched.
@@ -304,7 +376,9 @@ __attribute__((visibility(
 // Every tracked object defines these, and the linker and loader keep one.
 HCPP_SHARED __attribute__((used)) inline hcpp_hub_state hcpp_hub{
     hcpp_first_filter, hcpp_slot_mask{hcpp_first_slots - 1}, nullptr, nullptr, nullptr, 0, 0, 0, 0, {}, {}, {}};
+// It starts with a pointer to the innermost wave.
 HCPP_SHARED __attribute__((used)) inline __thread void* hcpp_thread;
+HCPP_SHARED __attribute__((used)) inline __thread hcpp_reading* hcpp_reader;
 
 // ---- Constructs. An instance is an arena offset. ----
 
@@ -313,16 +387,24 @@ unsigned hcpp_start(const hcpp_site*, void* self);
 unsigned hcpp_start_copy(unsigned original, long distance, bool may_throw);
 void hcpp_end(unsigned instance, bool may_throw);
 // The object around the instance was assigned to, perhaps by foreign code.
-void hcpp_reassigned(unsigned instance);
+void hcpp_reassigned(unsigned instance, unsigned original);
 void hcpp_moved_from(unsigned instance);
-// The hidden member itself has been set, which is no modification of the object around it.
-void hcpp_settled(const unsigned* instance);
+// A hidden member or an owner has been set, which is no modification of the object around it.
+void hcpp_settled(const void* member, hcpp_size size);
+// The members of a class that derives from one whose constructs dispatch are made, or about to be destroyed.
+void hcpp_announce(const void* object, hcpp_size size, hcpp_object_state, bool may_throw);
 // False if evaluation must stop here. `type` is null for a scalar.
 bool hcpp_bind(hcpp_node*, unsigned lvalue, const void* address, unsigned shape, const hcpp_type* type, hcpp_phase);
+// Whether the node's pointer at this address leads to storage that was freed.
+bool hcpp_dangles(hcpp_node*, const void* pointer);
 // A precondition's expression is complete, and its statement is about to run.
 void hcpp_evaluated(hcpp_node*);
 // A constraint is about to assign an object, which counts as one write.
 void hcpp_assigning(hcpp_node*);
+// The evaluation is over, and has not made the reads from `next` on.
+void hcpp_drop_reads(hcpp_reading*);
+// A precondition that is only being probed remembers another value than it finds.
+void hcpp_needs_test(hcpp_node*);
 
 void hcpp_batch_begin();
 void hcpp_batch_end(bool may_throw);

@@ -4,3 +4,5 @@
 #include "barriers.h"
 #include "evaluation.h"
 #include "instances.h"
+#include "memories.h"
+#include "reads.h"

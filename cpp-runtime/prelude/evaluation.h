@@ -1,10 +1,11 @@
 // What the code of a construct calls while it evaluates.
 //
 // Each step that can find no storage returns a pointer, and the code stops on null:
-// `*p` is `*(at.bind<SmartScalar>(1, **(through(p) ?: STOP)) ?: STOP)`.
+// `*p` is `*(at.bind<SmartScalar>(1, **(at.through(p) ?: STOP)) ?: STOP)`.
 #pragma once
 
 #include "dormancy.h"
+#include "guards.h"
 #include "smart_types.h"
 
 namespace hcpp::rt {
@@ -25,6 +26,8 @@ public:
     HCPP_INLINE bool starting() const noexcept { return phase == hcpp_starting; }
     HCPP_INLINE bool binding() const noexcept { return phase <= hcpp_binding; }
     HCPP_INLINE bool binding_sources() const noexcept { return phase == hcpp_binding; }
+    HCPP_INLINE bool running() const noexcept { return phase == hcpp_running; }
+    HCPP_INLINE bool returning() const noexcept { return phase == hcpp_returning; }
     HCPP_INLINE bool in_force() const noexcept { return !(node->flags & hcpp_hidden); }
     HCPP_INLINE unsigned outcome() const noexcept { return computed; }
     HCPP_INLINE bool acted() const noexcept { return has_acted; }
@@ -49,6 +52,29 @@ public:
                 return nullptr;
         }
         return __builtin_addressof(storage);
+    }
+
+    // Even the address of a member may not be taken of a freed object: that can read its table of virtual functions.
+    template <class T> HCPP_INLINE Referent<T>* through(T&& pointer) {
+        if constexpr (is_pointer<Bare<T>>)
+            if constexpr (is_class<Bare<decltype(*pointer)>>)
+                if (__builtin_expect(node->flags & hcpp_saw_release, 0) && hcpp_dangles(node, address_of(pointer)))
+                    return nullptr;
+        return rt::through(pointer);
+    }
+
+    // An object that only a followed function reads.
+    template <class T> HCPP_INLINE Referent<T>* unless_released(unsigned lvalue, T&& storage) {
+        const bool is_gone = __builtin_expect(node->flags & hcpp_saw_release, 0) &&
+                             !hcpp_bind(node, lvalue, address_of(storage), hcpp_nothing, nullptr, phase);
+        return is_gone ? nullptr : __builtin_addressof(storage);
+    }
+
+    // False while the object's class is abstract, or is not yet known not to be.
+    template <class T> HCPP_INLINE bool may_dispatch(const T* object) const noexcept {
+        hcpp_size table = 0;
+        if constexpr (__is_abstract(T)) __builtin_memcpy(&table, static_cast<const void*>(object), sizeof table);
+        return table == 0 || (extras().table != (table | hcpp_abstract) && !(extras().table & hcpp_dying));
     }
 
     template <class T> struct Followed {
@@ -120,6 +146,9 @@ public:
     }
 
 private:
+    friend class Reading;
+    friend class Remembered;
+
     // In a template, what looked like an l-value may turn out to be none.
     template <template <class> class SmartType, class T> static constexpr bool is_watched() {
         if constexpr (!is_lvalue<T> || is_function<Referent<T>>)
@@ -129,6 +158,9 @@ private:
     }
 
     HCPP_INLINE hcpp_edge* edges() const noexcept { return reinterpret_cast<hcpp_edge*>(node + 1); }
+    HCPP_INLINE hcpp_extras& extras() const noexcept {
+        return *reinterpret_cast<hcpp_extras*>(edges() + node->site->lvalue_count);
+    }
     HCPP_INLINE hcpp_cell& cell_of(const hcpp_edge& edge) const noexcept {
         return *reinterpret_cast<hcpp_cell*>(arena + edge.cell);
     }
@@ -146,6 +178,31 @@ private:
     bool has_acted = false;
     unsigned computed = hcpp_declined;
 };
+
+// While it lasts, what followed functions read is involved in the construct.
+class Reading : hcpp_reading {
+public:
+    HCPP_INLINE Reading(Evaluation& at, const void* own_frame) noexcept {
+        next = reinterpret_cast<hcpp_read*>(at.arena + at.extras().reads);
+        end = next + at.extras().read_count;
+        node = at.node, phase = &at.phase, frame = own_frame;
+        wave = *static_cast<void**>(hcpp_thread);
+        outer = hcpp_reader;
+        hcpp_reader = this;
+    }
+    Reading(const Reading&) = delete;
+    Reading& operator=(const Reading&) = delete;
+    HCPP_INLINE ~Reading() {
+        hcpp_reader = outer;
+        if (__builtin_expect(next != end, 0)) hcpp_drop_reads(this);
+    }
+};
+
+// The way back of a link. It is a write like any other.
+template <class Model, class View> void send_back(Model& model, View& view) {
+    constexpr unsigned call = 1U << 4;
+    rt::handed<copied>(model)(call) = view;
+}
 
 inline unsigned decline(hcpp_node*, char*) { return hcpp_declined; }
 
@@ -175,6 +232,36 @@ template <void (*code)(Evaluation&)> struct AtNamespaceScope : Entries<AtNamespa
 template <class Lambda> struct AtBlockScope : Entries<AtBlockScope<Lambda>> {
     HCPP_INLINE static void call(void* self, Evaluation& at) { (*static_cast<Lambda*>(self))(at); }
 };
+
+// The code of an owned construct, with its copies of locals. Its statement may clear its owner.
+template <class Lambda> struct Owned : Entries<Owned<Lambda>> {
+    Lambda code;
+    unsigned uses;
+
+    struct Use {
+        Owned* owned;
+        ~Use() {
+            if (owned && --owned->uses == 0) delete owned;
+        }
+    };
+
+    static void call(void* self, Evaluation& at) {
+        const Use use{static_cast<Owned*>(self)};
+        ++use.owned->uses;
+        use.owned->code(at);
+    }
+
+    static void end(unsigned instance, void* self, bool may_throw) {
+        const Use use{static_cast<Owned*>(self)};
+        hcpp_end(instance, may_throw);
+    }
+};
+
+template <class Lambda, class Owner> void start_owned(Owner& owner, const hcpp_site* site, Lambda& code) {
+    typename Owned<Lambda>::Use use{new Owned<Lambda>{{}, static_cast<Lambda&&>(code), 1}};
+    owner.hcpp_keep({nullptr, hcpp_start(site, use.owned), use.owned, Owned<Lambda>::end, hcpp_settled});
+    use.owned = nullptr;
+}
 
 template <auto code> struct AtClassScope;
 template <class Owner, void (Owner::*code)(Evaluation&)> struct AtClassScope<code> : Entries<AtClassScope<code>> {

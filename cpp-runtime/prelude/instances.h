@@ -52,8 +52,8 @@ public:
         hcpp_moved_from(other.instance);
         return *this = other;
     }
-    MemberInstance& operator=(const MemberInstance&) noexcept {
-        hcpp_reassigned(instance);
+    MemberInstance& operator=(const MemberInstance& other) noexcept {
+        hcpp_reassigned(instance, other.instance);
         return *this;
     }
     ~MemberInstance() { hcpp_end(instance, false); }
@@ -64,7 +64,7 @@ public:
 private:
     void keep(unsigned started) noexcept {
         instance = started;
-        if (hcpp_hub.regions != 0) hcpp_settled(&instance);
+        if (hcpp_hub.regions != 0) hcpp_settled(&instance, sizeof instance);
     }
 
     long from(const MemberInstance& other) const noexcept {
@@ -72,6 +72,37 @@ private:
     }
 
     unsigned instance;
+};
+
+// A hidden member of a class that derives from one whose constructs may call a virtual function.
+class Announcer {
+public:
+    template <class T>
+    Announcer(const T* object)
+        : offset(static_cast<unsigned>(reinterpret_cast<Address>(this) - reinterpret_cast<Address>(object))),
+          size(sizeof(T)), state(__is_abstract(T) ? hcpp_abstract : hcpp_concrete) {
+        announce(state, true);
+    }
+    Announcer(const Announcer& other) : offset(other.offset), size(other.size), state(other.state) {
+        announce(state, true);
+    }
+    Announcer(Announcer&& other) noexcept : offset(other.offset), size(other.size), state(other.state) {
+        announce(state, false);
+    }
+    Announcer& operator=(const Announcer&) noexcept { return *this; }
+    ~Announcer() { announce(hcpp_dying, false); }
+
+    friend constexpr bool operator==(const Announcer&, const Announcer&) noexcept { return true; }
+
+private:
+    void announce(unsigned now, bool may_throw) const {
+        hcpp_announce(reinterpret_cast<const char*>(this) - offset, size, static_cast<hcpp_object_state>(now),
+                      may_throw);
+    }
+
+    unsigned offset;
+    unsigned size : 30;
+    unsigned state : 2;
 };
 
 } // namespace hcpp::rt

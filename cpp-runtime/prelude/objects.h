@@ -98,6 +98,23 @@ template <bool array, class T, class Delete> HCPP_ENTRY constexpr void release(T
     if (ticket) hcpp_hub.hooks->released(ticket);
 }
 
+// While a `shared_ptr` destroys an object that lies in its own block.
+class Disposal {
+public:
+    template <class T> explicit Disposal(T* object) noexcept {
+        if (rt::may_be_released(object))
+            ticket = rt::open_release(rt::address_of(*object), sizeof(T), hcpp_object, concealed(&object));
+    }
+    Disposal(const Disposal&) = delete;
+    Disposal& operator=(const Disposal&) = delete;
+    ~Disposal() {
+        if (ticket) hcpp_hub.hooks->released(ticket);
+    }
+
+private:
+    void* ticket = nullptr;
+};
+
 // The argument of `free`.
 template <class T> HCPP_ENTRY T&& freeing(T&& pointer) {
     if constexpr (is_pointer<Bare<T>>) {

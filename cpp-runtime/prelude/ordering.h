@@ -10,4 +10,8 @@ template <class Zero = int> constexpr auto operator<=>(const MemberInstance&, co
     return Zero() <=> Zero();
 }
 
+template <class Zero = int> constexpr auto operator<=>(const Announcer&, const Announcer&) noexcept {
+    return Zero() <=> Zero();
+}
+
 } // namespace hcpp::rt

@@ -33,6 +33,7 @@ template <class T> constexpr hcpp_type describe() {
         if constexpr (may_have_parts<T>() || is_view<T>()) type.holder = &holder<T>;
         if constexpr (is_users_class<T>) type.flags = 0;
         if constexpr (__is_polymorphic(T)) type.flags = hcpp_polymorphic;
+        if constexpr (is_view<T>()) type.flags |= hcpp_view;
         if constexpr (is_string<T>)
             if constexpr (__is_same(typename T::value_type, char)) type.text = string_text<T>;
     }

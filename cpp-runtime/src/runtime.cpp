@@ -3,7 +3,6 @@
 #include "../prelude/version.h"
 #include "../prelude/version_clash.h"
 
-#include "propagation/instances.h"
 #include "setup.h"
 
 using namespace hcpp::core;
@@ -29,9 +28,9 @@ unsigned hcpp_start(const hcpp_site* site, void* self) {
 }
 
 unsigned hcpp_start_copy(unsigned original, long distance, bool may_throw) {
-    const Node& node = node_at(original);
+    Node& node = node_at(original);
     const Address self = address_of(node.self) + static_cast<Address>(distance);
-    return start_instance(node.site, reinterpret_cast<void*>(self), may_throw);
+    return start_instance(node.site, reinterpret_cast<void*>(self), may_throw, &node);
 }
 
 void hcpp_end(unsigned instance, bool may_throw) {
@@ -39,13 +38,18 @@ void hcpp_end(unsigned instance, bool may_throw) {
 }
 
 void hcpp_moved_from(unsigned instance) {
+    if (rarely(is(node_at(instance), hcpp_two_way))) note_view_moved_from(node_at(instance));
     if (rarely(shared().verifying)) moved_from(node_at(instance));
 }
 
-void hcpp_reassigned(unsigned instance) { reassigned(node_at(instance)); }
+void hcpp_reassigned(unsigned instance, unsigned original) { reassigned(node_at(instance), node_at(original)); }
 
-void hcpp_settled(const unsigned* instance) {
-    const Range range(instance, sizeof *instance);
+void hcpp_announce(const void* object, hcpp_size size, hcpp_object_state state, bool may_throw) {
+    announce_class({object, size}, state, may_throw);
+}
+
+void hcpp_settled(const void* member, hcpp_size size) {
+    const Range range(member, size);
     const Lock lock;
     scan_spans(range, [&](Span& span) { absorb(span, range); });
 }
@@ -53,13 +57,20 @@ void hcpp_settled(const unsigned* instance) {
 bool hcpp_bind(hcpp_node* node, unsigned lvalue, const void* address, unsigned shape, const hcpp_type* type,
                hcpp_phase phase) {
     const Address storage = address_of(address);
-    const unsigned size_bits = shape & (hcpp_region | hcpp_size_bits);
+    const unsigned size_bits = shape & (hcpp_nothing | hcpp_region | hcpp_size_bits);
     if (!static_cast<Thread*>(hcpp_thread)->wave)
         return size_bits == 2 ? move_cell<2>(*node, lvalue, storage, shape)
                               : size_bits == 3 && move_cell<3>(*node, lvalue, storage, shape);
     if (size_bits == 2) return bind_scalar<2>(*node, lvalue, storage, shape, phase);
     if (size_bits == 3) return bind_scalar<3>(*node, lvalue, storage, shape, phase);
     return bind(*node, lvalue, storage, shape, type, phase);
+}
+
+bool hcpp_dangles(hcpp_node* node, const void* pointer) {
+    const Edge* edges = edges_of(*node);
+    return std::any_of(edges, edges + node->site->lvalue_count, [&](const Edge& edge) {
+        return (edge.state & hcpp_dangling) && address_of(cell_at(edge.cell)) == address_of(pointer);
+    });
 }
 
 void hcpp_evaluated(hcpp_node* node) {
@@ -69,6 +80,10 @@ void hcpp_evaluated(hcpp_node* node) {
 }
 
 void hcpp_assigning(hcpp_node* node) { mute_target(this_thread(), *node); }
+
+void hcpp_drop_reads(hcpp_reading* reading) { end_reading(*reading); }
+
+void hcpp_needs_test(hcpp_node* node) { request_test(*this_thread().wave, *node); }
 
 void hcpp_batch_begin() {
     ensure_loaded();

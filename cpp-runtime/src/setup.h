@@ -3,6 +3,7 @@
 
 #include "barriers/calls.h"
 #include "barriers/release.h"
+#include "propagation/reads.h"
 
 namespace hcpp::core {
 
@@ -27,7 +28,9 @@ struct Provider {
      landed,
      allocated,
      releasing,
-     released},
+     released,
+     read,
+     unread},
     end_thread,
     nullptr};
 

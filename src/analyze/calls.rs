@@ -161,7 +161,8 @@ impl<'tu> Analyzer<'_, 'tu> {
         let overloads = self.overloads(named);
         // An unqualified name may find more functions by its arguments.
         let is_qualified = self.span(named).is_some_and(|span| self.source.has_token(span, &["::"]));
-        let is_closed = is_qualified || call.form != CallForm::Function;
+        let is_ours = |it: &Entity<'tu>| self.is_foreign(*it) && it.parents().any(|it| it.name() == "hcpp");
+        let is_closed = is_qualified || call.form != CallForm::Function || overloads.iter().all(is_ours);
         if is_closed && !overloads.is_empty() && overloads.iter().all(|it| it.is_function()) {
             call.overloads = overloads.into_iter().map(|it| self.read_function(it)).collect();
         } else {

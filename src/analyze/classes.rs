@@ -187,6 +187,33 @@ impl<'tu> Analyzer<'_, 'tu> {
         class.written_definition().and_then(count).unwrap_or(0)
     }
 
+    fn holds_constructs(&mut self, class: Entity<'tu>) -> bool {
+        if self.constructs_in_class.is_empty() {
+            return false;
+        }
+        let is_in_field = |this: &mut Self, field: Entity<'tu>| {
+            let part = without_bounds(field.get_type()).filter(|it| it.get_kind() == TypeKind::Record);
+            part.is_some_and(|it| this.read_type(Some(it)).class().is_some_and(|it| it.holds_constructs))
+        };
+        self.lineage(class)
+            .into_iter()
+            .flatten()
+            .any(|it| self.constructs_of(it) != 0 || self.fields_of(it).into_iter().any(|it| is_in_field(self, it)))
+    }
+
+    pub(super) fn is_polymorphic(&mut self, class: Entity<'tu>) -> bool {
+        let is_virtual = |it: &Entity| it.is_function() && it.is_virtual_method();
+        self.lineage(class).into_iter().flatten().any(|it| self.outline_of(it).members.iter().any(is_virtual))
+    }
+
+    pub(super) fn has_dispatching_base(&mut self, class: Entity<'tu>) -> bool {
+        !self.dispatching_classes.is_empty()
+            && self.lineage(class).into_iter().skip(1).flatten().any(|base| {
+                let body = base.written_definition().and_then(|it| self.span(it));
+                body.is_some_and(|it| self.dispatching_classes.contains(&it.end))
+            })
+    }
+
     fn holds_only_values(&mut self, class: ClangType<'tu>) -> bool {
         class.get_fields().into_iter().flatten().all(|field| match without_bounds(field.get_type()) {
             // Reading what a pointer points to could lead back here.
@@ -246,6 +273,20 @@ impl<'tu> Analyzer<'_, 'tu> {
         is_indirect
     }
 
+    fn has_pointer_elements(&self, class: Entity<'tu>, depth: usize) -> bool {
+        let wraps_pointer = ["__normal_iterator", "__wrap_iter", "reverse_iterator"].contains(&&*class.name());
+        let arguments = class.get_type().and_then(|it| it.get_template_argument_types()).unwrap_or_default();
+        arguments.into_iter().flatten().take(2).any(|argument| {
+            let argument = argument.get_canonical_type();
+            let element = argument.get_pointee_type().filter(|_| wraps_pointer).unwrap_or(argument);
+            let inner = element.get_declaration().filter(|&it| depth < DEEPEST_NESTING && self.is_standard(it));
+            element.get_kind() == TypeKind::Pointer
+                || inner.is_some_and(|it| {
+                    STANDARD_POINTERS.contains(&&*it.name()) || self.has_pointer_elements(it, depth + 1)
+                })
+        })
+    }
+
     pub(super) fn read_class(&mut self, declaration: Entity<'tu>) -> Rc<Class> {
         if let Some(known) = self.classes.get(&declaration) {
             return known.clone();
@@ -261,6 +302,7 @@ impl<'tu> Analyzer<'_, 'tu> {
             is_defined: declaration.written_definition().is_some(),
             ..Class::default()
         };
+        class.has_pointer_elements = class.is_standard && self.has_pointer_elements(declaration, 0);
         if !class.is_standard {
             let lineage = self.lineage(declaration);
             class.has_bases = lineage.len() > 1;
@@ -283,6 +325,7 @@ impl<'tu> Analyzer<'_, 'tu> {
             class.wrapping = self.wrapping_of(declaration);
             let decomposed = self.decomposed_class(declaration);
             class.constructs = self.constructs_of(decomposed);
+            class.holds_constructs = self.holds_constructs(declaration);
         }
         let class = Rc::new(class);
         self.classes.insert(declaration, class.clone());

@@ -95,7 +95,7 @@ pub trait Cursor<'tu>: Copy {
     /// The text of each of its `annotate` attributes.
     fn annotations(self) -> Vec<String> {
         let entity = self.entity();
-        let children = if entity.has_attributes() { entity.get_children() } else { Vec::new() };
+        let children = if entity.has_attributes() || self.is_template() { entity.get_children() } else { Vec::new() };
         children.into_iter().filter(|child| child.is(EntityKind::AnnotateAttr)).map(Cursor::name).collect()
     }
 

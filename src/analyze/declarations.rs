@@ -29,6 +29,9 @@ impl<'tu> Analyzer<'_, 'tu> {
         if self.source.origins.is_all_foreign(span) {
             return;
         }
+        if declaration.is_class() || declaration.is_function() {
+            self.note_follow_marks(declaration);
+        }
         match declaration.get_kind() {
             Namespace | LinkageSpec | FriendDecl => self.read_members(declaration),
             _ if declaration.is_class() => self.read_class_body(declaration, span),
@@ -90,6 +93,7 @@ impl<'tu> Analyzer<'_, 'tu> {
                 is_assigned_by_members: members
                     .iter()
                     .all(|it| !it.is_function() || it.name() != "operator=" || it.is_defaulted()),
+                announces_itself: self.has_dispatching_base(class),
             };
             for &member in &members {
                 if member.is(EntityKind::BaseSpecifier) {
@@ -154,7 +158,12 @@ impl<'tu> Analyzer<'_, 'tu> {
             self.scope = if is_global { "".into() } else { qualified_name(function).into() };
         }
         if let Some(index) = construct {
-            let code = self.read_construct(index, body).into_iter().collect();
+            let code: Vec<Node> = self.read_construct(index, body).into_iter().collect();
+            let uses_object = code.iter().any(|it| it.any(&|node| node.own_call().is_some() || node.lets_this_out()));
+            if uses_object && function.parents().next().is_some_and(|it| it.is_class() && self.is_polymorphic(it)) {
+                self.model.dispatching.insert(index);
+                self.dispatching_classes.extend(self.constructs[index].enclosing.map(|it| it.end));
+            }
             self.add_body(None, code, false);
         } else {
             let parameters: Vec<_> = children.iter().copied().filter(|it| it.is(EntityKind::ParmDecl)).collect();
@@ -165,6 +174,8 @@ impl<'tu> Analyzer<'_, 'tu> {
             let body = body.filter(|_| !function.is_defaulted()).and_then(|body| self.read_code(written_body(body)));
             let definition =
                 body.as_ref().and_then(|body| self.describe_definition(function, span, body.span, &parameters));
+            self.model.followed.extend(definition.iter().filter(|it| it.function.is_followed).map(|it| it.span));
+            self.virtual_definitions.extend(definition.iter().filter(|it| it.function.is_virtual).map(|_| function));
             code.extend(body);
             self.add_body(definition.map(|it| Definition { is_coroutine, ..it }), code, false);
         }

@@ -232,7 +232,9 @@ impl<'tu> Analyzer<'_, 'tu> {
                 let is_declared_here = |it: &Entity| self.offset(*it).is_some_and(|offset| span.has(offset));
                 code.extend(child.get_reference().filter(is_declared_here).and_then(|it| self.read_local(it)));
             } else if child.is_statement() && !child.is_value() {
-                code.extend(self.read_code(written_body(child)));
+                let body = self.read_code(written_body(child));
+                body.iter().for_each(|it| self.note_if_followed(span, it.span));
+                code.extend(body);
             }
         }
         code

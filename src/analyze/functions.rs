@@ -4,7 +4,7 @@ use super::Analyzer;
 use super::classes::parameter_count;
 use super::cursor::Cursor;
 use super::types::ClangType;
-use crate::model::{Function, Origin, Parameter};
+use crate::model::{Function, Origin, Parameter, Remembering};
 use clang::{Entity, EntityKind, TypeKind};
 use sha2::{Digest, Sha256};
 use std::rc::Rc;
@@ -101,7 +101,17 @@ impl<'tu> Analyzer<'_, 'tu> {
         let may_give_access = is_method && !is_const && !is_standard;
         let result = self.read_type(declaration.get_result_type());
         let signature = (name.clone(), parameter_count(declaration));
+        let is_ours = origin == Origin::Tracked && self.is_foreign(declaration);
+        let is_users = matches!(origin, Origin::Tracked | Origin::Elsewhere) && !is_ours;
         let function = Rc::new(Function {
+            is_pure: declaration.is_pure_virtual_method(),
+            is_followed: is_users && self.is_followed(declaration),
+            remembering: match name.as_str() {
+                "changed" if is_ours => Some(Remembering::Changed),
+                "became" if is_ours => Some(Remembering::Became),
+                "previous" if is_ours => Some(Remembering::Previous),
+                _ => None,
+            },
             origin,
             definition: declaration.get_definition().and_then(|it| self.offset(it)),
             identity: Sha256::digest(&unified_name).iter().take(8).fold(0, |hash, &byte| hash << 8 | u64::from(byte)),
@@ -116,6 +126,11 @@ impl<'tu> Analyzer<'_, 'tu> {
             is_virtual: declaration.is_virtual_method(),
             has_const_twin: may_give_access
                 && holder.is_some_and(|it| self.outline_of(it).const_methods.contains(&signature)),
+            unified_name: match is_users {
+                true if !needs_name => declaration.get_usr().map_or(String::new(), |it| it.0),
+                true => unified_name,
+                false => String::new(),
+            },
             result,
             name,
         });

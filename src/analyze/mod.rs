@@ -1,10 +1,12 @@
 //! Parses the marked text with libclang and builds the model. No other stage sees libclang.
 
+mod callees;
 mod calls;
 mod classes;
 mod cursor;
 mod declarations;
 mod expressions;
+mod following;
 mod functions;
 mod gaps;
 mod instantiations;
@@ -22,7 +24,7 @@ mod unevaluated;
 mod unit;
 mod variables;
 
-use crate::mark::{self, Marked, Written};
+use crate::mark::{self, Attribute, Marked, Written};
 use crate::model::{Class, Field, Function, Model, Type, Variable};
 use crate::text::{Source, Span};
 use anyhow::Result;
@@ -36,6 +38,7 @@ struct Analyzer<'a, 'tu> {
     source: &'a Source<'a>,
     marked: &'a Marked,
     constructs: &'a [Written],
+    attributes: &'a [Attribute],
     unevaluated: Vec<Span>,
     /// How many constructs each class has, by the end of its body.
     constructs_in_class: FxHashMap<usize, usize>,
@@ -47,6 +50,11 @@ struct Analyzer<'a, 'tu> {
     open: meanings::OpenQuestions<'tu>,
     /// Where the further errors of the last instantiation that had one would be.
     failed_instantiation: Option<Span>,
+    /// The ends of the bodies of the classes that have a dispatching construct.
+    dispatching_classes: FxHashSet<usize>,
+    followed_virtual_names: FxHashSet<String>,
+    /// The definitions that a caller may reach without naming them.
+    virtual_definitions: Vec<Entity<'tu>>,
     classes_read: FxHashSet<usize>,
     lambdas_read: FxHashSet<usize>,
     /// The structured bindings that no reference can name, by where they are declared.
@@ -61,7 +69,7 @@ struct Analyzer<'a, 'tu> {
 }
 
 impl<'a, 'tu> Analyzer<'a, 'tu> {
-    fn new(source: &'a Source<'a>, marked: &'a Marked, constructs: &'a [Written]) -> Self {
+    fn new(source: &'a Source<'a>, marked: &'a Marked, constructs: &'a [Written], attributes: &'a [Attribute]) -> Self {
         let mut constructs_in_class = FxHashMap::default();
         for construct in constructs.iter().filter(|it| it.scope == mark::Scope::Class) {
             *constructs_in_class.entry(construct.enclosing.unwrap_or_default().end).or_default() += 1;
@@ -70,6 +78,7 @@ impl<'a, 'tu> Analyzer<'a, 'tu> {
             source,
             marked,
             constructs,
+            attributes,
             unevaluated: unevaluated::spans(source),
             constructs_in_class,
             in_construct: false,
@@ -77,6 +86,9 @@ impl<'a, 'tu> Analyzer<'a, 'tu> {
             model: Model::default(),
             open: meanings::OpenQuestions::default(),
             failed_instantiation: None,
+            dispatching_classes: FxHashSet::default(),
+            followed_virtual_names: FxHashSet::default(),
+            virtual_definitions: Vec::new(),
             classes_read: FxHashSet::default(),
             lambdas_read: FxHashSet::default(),
             unbindable_bindings: FxHashSet::default(),
@@ -138,29 +150,43 @@ pub enum Purpose {
     Instantiations,
 }
 
-pub fn analyze(source: &Source, constructs: &[Written], flags: &[String], purpose: Purpose) -> Result<Model> {
+/// What was found by tokens.
+#[derive(Clone, Copy)]
+pub struct Input<'a> {
+    pub source: &'a Source<'a>,
+    pub constructs: &'a [Written],
+    pub attributes: &'a [Attribute],
+    /// Constructs in other files may call this file's functions, so `Model::callees` has them too.
+    pub is_summarized: bool,
+}
+
+pub fn analyze(input: Input, flags: &[String], purpose: Purpose) -> Result<Model> {
+    let Input { source, constructs, attributes, is_summarized } = input;
     libclang::with_clang(|clang| {
         let index = Index::new(clang, false, false);
         let mut depth = if purpose == Purpose::Instantiations { Depth::Instantiations } else { Depth::TrackedCode };
         loop {
-            let marked = mark::mark(source, constructs, depth == Depth::TrackedCode);
+            let marked = mark::mark(source, constructs, attributes, depth == Depth::TrackedCode);
             // Instantiating a template also checks the constructs in it.
-            let instantiates = depth == Depth::Instantiations || !constructs.is_empty();
+            let has_callers = !constructs.is_empty() || !attributes.is_empty() || is_summarized;
+            let instantiates = depth == Depth::Instantiations || has_callers;
             let unit = unit::parse(&index, source, &marked.text, flags, instantiates)?;
-            let mut analyzer = Analyzer::new(source, &marked, constructs);
+            let mut analyzer = Analyzer::new(source, &marked, constructs, attributes);
             analyzer.read_unit(&unit, depth);
             // Before the user is blamed, rule out a body that was needed after all.
             let may_lack_body = !analyzer.model.errors.is_empty() && !source.origins.foreign_spans().is_empty();
             let lacks_instantiations = depth != Depth::Instantiations && analyzer.needs_instantiations();
-            let may_wait = purpose == Purpose::WatchSet && constructs.is_empty() && analyzer.model.errors.is_empty();
+            let may_wait = purpose == Purpose::WatchSet && !has_callers && analyzer.model.errors.is_empty();
             depth = match depth {
                 _ if lacks_instantiations && !may_wait => Depth::Instantiations,
                 Depth::TrackedCode if may_lack_body => Depth::AllBodies,
-                _ if purpose == Purpose::WatchSet => {
-                    let symbols = analyzer.read_symbols(unit.get_entity());
-                    return Ok(Model { symbols, lacks_instantiations, ..analyzer.model });
+                _ => {
+                    if purpose == Purpose::WatchSet {
+                        analyzer.model.symbols = analyzer.read_symbols(unit.get_entity());
+                    }
+                    let callees = if has_callers { analyzer.read_callees(is_summarized) } else { Vec::new() };
+                    return Ok(Model { lacks_instantiations, callees, ..analyzer.model });
                 }
-                _ => return Ok(analyzer.model),
             };
         }
     })

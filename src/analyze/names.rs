@@ -91,6 +91,7 @@ impl<'tu> Analyzer<'_, 'tu> {
                 }
                 Rc::new(Field {
                     name,
+                    offset: 0,
                     is_reference: false,
                     is_unbindable: false,
                     is_in_union: false,

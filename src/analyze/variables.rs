@@ -88,6 +88,7 @@ impl<'tu> Analyzer<'_, 'tu> {
         }
         let field = Rc::new(Field {
             name: declaration.name(),
+            offset: self.offset(declaration).unwrap_or(0),
             is_reference: self.type_of(declaration).is_reference(),
             is_unbindable: is_unbindable(declaration),
             is_in_union: declaration.parents().next().is_some_and(|it| it.declared_kind() == EntityKind::UnionDecl),

@@ -69,7 +69,10 @@ impl Search<'_> {
     fn visit_place(&mut self, node: &Node, exposed: bool) {
         match (&node.kind, &node.children[..]) {
             (Kind::Name(variable), children) => {
-                self.escaped.extend(exposed.then_some(variable.offset));
+                // A followed lambda gives the runtime the addresses of the outer variables that it reads.
+                let is_read = self.in_lambda
+                    && self.model.followed.iter().any(|it| it.has(node.span.start) && !it.has(variable.offset));
+                self.escaped.extend((exposed || is_read).then_some(variable.offset));
                 self.named_in_lambdas.extend(self.in_lambda.then_some(variable.offset));
                 self.visit_all(children, true);
             }

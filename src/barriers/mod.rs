@@ -11,6 +11,7 @@ mod library;
 mod loops;
 mod members;
 mod pragmas;
+mod smart_pointers;
 mod stores;
 #[cfg(test)]
 mod tests;
@@ -173,6 +174,11 @@ pub enum Barrier {
         operand: Span,
         is_array: bool,
     },
+    /// The function by which a `shared_ptr` destroys an object in place, and the one that gives its address.
+    Disposal {
+        brace: Span,
+        object: &'static str,
+    },
     /// The argument of `free`.
     Free(Span),
     Scope(Scope),
@@ -287,6 +293,9 @@ pub fn plan(
         plan.barriers.append(&mut barriers);
     }
     plan.barriers.retain(|barrier| relevance.is_none_or(|it| it.needs(barrier)));
+    if relevance.is_none_or(Relevance::may_release) && smart_pointers::are_used(source, model) {
+        plan.barriers.append(&mut smart_pointers::barriers(source));
+    }
     if settings.hoists {
         plan.crowded = crowds::find(model, &plan);
         anchors::add(source, model, &facts.locals, &mut plan);

@@ -13,8 +13,9 @@ fn with_plan<T>(foreign: &str, tracked: &str, settings: Settings, read: impl Fn(
     let text = format!("# 1 \"library.h\" 1 3\n{foreign}\n# 1 \"user.cpp\" 2\n{tracked}\n");
     let source = Source::new(text.as_bytes(), Path::new(""), &[]);
     let mut problems = Vec::new();
-    let constructs = mark::find_constructs(&source, &mut problems);
-    let model = analyze::analyze(&source, &constructs, &["-std=c++20".to_owned()], analyze::Purpose::Barriers).unwrap();
+    let constructs = mark::find_constructs(&source, &[], &mut problems);
+    let input = analyze::Input { source: &source, constructs: &constructs, attributes: &[], is_summarized: false };
+    let model = analyze::analyze(input, &["-std=c++20".to_owned()], analyze::Purpose::Barriers).unwrap();
     assert!(problems.is_empty() && model.errors.is_empty(), "{tracked} is not valid");
     read(&source, plan(&source, &model, &constructs, settings, None))
 }

@@ -2,6 +2,7 @@
 
 use super::flags::{self, Role};
 use super::response_file;
+use crate::diagnostic::Warning;
 use anyhow::{Context, Result, bail, ensure};
 use std::borrow::Cow;
 use std::ffi::{OsStr, OsString};
@@ -136,6 +137,10 @@ pub struct CommandLine {
     /// The runtime that is linked checks its invariants.
     pub has_assertions: bool,
     pub watches: Watches,
+    /// By `-Wno-hcpp-NAME`.
+    pub silenced: Vec<Warning>,
+    /// Its files are checked together with others.
+    pub is_summarized: bool,
     /// Overrides `HCPP_CXX`.
     pub back_end: Option<OsString>,
 }
@@ -152,6 +157,8 @@ impl CommandLine {
             keep_barriers: false,
             has_assertions: false,
             watches: Watches::Without,
+            silenced: Vec::new(),
+            is_summarized: false,
             back_end: None,
         };
         let mut language = None;
@@ -190,6 +197,11 @@ impl CommandLine {
             self.keep_barriers = true;
         } else if name == "--hcpp-assertions" {
             self.has_assertions = true;
+        } else if let Some(warning) = name.strip_prefix("-Wno-hcpp-") {
+            self.silenced.push(Warning::named(warning).map_err(anyhow::Error::msg)?);
+        } else if let Some(warning) = name.strip_prefix("-Whcpp-") {
+            let warning = Warning::named(warning).map_err(anyhow::Error::msg)?;
+            self.silenced.retain(|it| *it != warning);
         } else if name.starts_with("--hcpp-") {
             bail!(
                 "unknown option '{name}'; hcpp's own are --hcpp-cxx=PROGRAM, --hcpp-foreign=PATH, \

@@ -11,7 +11,7 @@ use super::report::{Message, Report};
 use super::unit::{Analysis, Unit};
 use super::worker::Worker;
 use super::{backend, cache, false_alarms, link, precompiled};
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::diagnostic::{Diagnostic, Severity, Warning};
 use anyhow::Result;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -104,17 +104,24 @@ impl Unit<'_> {
             return Vec::new();
         }
         let mut warnings = analysis.translation.diagnostics.clone();
+        if self.line.silenced.contains(&Warning::Untracked) {
+            warnings.retain(|it| !it.message.ends_with(&Warning::Untracked.tagged("")));
+            return warnings;
+        }
         if !is_valid {
             return warnings;
         }
         if let Some(obstacle) = analysis.obstacle.as_ref().filter(|_| !self.is_foreign()) {
-            warnings.push(self.remark(Severity::Warning, obstacle.warning()));
+            warnings.push(self.remark(Severity::Warning, Warning::Untracked.tagged(&obstacle.warning())));
         }
-        warnings.extend(analysis.translation.unparsed.first().map(|place| Diagnostic {
-            severity: Severity::Warning,
-            location: place.location.clone(),
-            message: format!("libclang cannot parse this, so writes here are not tracked: {}", place.message),
-            notes: Vec::new(),
+        warnings.extend(analysis.translation.unparsed.first().map(|place| {
+            Diagnostic {
+                severity: Severity::Warning,
+                location: place.location.clone(),
+                message: Warning::Untracked
+                    .tagged(&format!("libclang cannot parse this, so writes here are not tracked: {}", place.message)),
+                notes: Vec::new(),
+            }
         }));
         warnings
     }

@@ -29,6 +29,10 @@ pub fn silencers(said: &[u8], generated: &Path, directory: &Path) -> Vec<String>
         let is_false = source_from(&finding).is_some_and(|source| match name {
             // clang++ takes no comment for an annotation, and its message says "unannotated".
             "implicit-fallthrough" => finding.message.contains("may fall") && has_fall_through_comment(&source),
+            // g++ sees the test that a guard makes, if that is in a condition.
+            "tautological-compare" if finding.message.contains("is_constant_evaluated") => {
+                !source.lines().next().unwrap_or_default().contains("is_constant_evaluated")
+            }
             _ => QUIET_IN_MACROS.split(' ').any(|it| it == name) && uses_macro(&source, &generated),
         });
         *is_always_false.entry(name.to_owned()).or_insert(true) &= is_false;

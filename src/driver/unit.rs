@@ -8,7 +8,7 @@ use super::survey::Survey;
 use super::untracked::Obstacle;
 use super::worker::{Death, Worker};
 use super::{depfile, precompiled, watch_set};
-use crate::diagnostic::{Diagnostic, Location, Severity};
+use crate::diagnostic::{Diagnostic, Location, Severity, Warning};
 use crate::runtime;
 use crate::translate::{self, Options, Translation};
 use crate::watches::Mode;
@@ -237,7 +237,7 @@ impl<'a> Unit<'a> {
         } else if survey.is_source_foreign {
             // The user has taken the advice below, and the file must now compile.
             let message = format!("writes in the headers of this foreign file are not tracked: {death}");
-            self.remark(Severity::Warning, message)
+            self.remark(Severity::Warning, Warning::Untracked.tagged(&message))
         } else {
             self.remark(Severity::Error, format!("{death}; {}", self.advice_to_untrack()))
         }
@@ -261,6 +261,8 @@ impl<'a> Unit<'a> {
             keep_barriers: self.line.keep_barriers,
             readable,
             watches,
+            silenced: self.line.silenced.clone(),
+            is_summarized: self.line.is_summarized,
         }
     }
 

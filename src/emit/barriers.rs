@@ -121,19 +121,15 @@ fn at_start(brace: Span, declaration: String) -> Vec<Piece> {
 fn anchor_name(source: &Source, anchor: &Anchor) -> String {
     match anchor.object {
         Anchored::This => "hcpp_this".to_owned(),
-        Anchored::Pointer(name) | Anchored::Reference(name) => format!("hcpp_at_{}", name_at(source, name)),
+        Anchored::Pointer(name) | Anchored::Reference(name) => format!("hcpp_at_{}", source.name_at(name)),
     }
-}
-
-fn name_at(source: &Source, offset: usize) -> String {
-    source.display(source.token_span(source.token_from(offset)))
 }
 
 fn anchor(source: &Source, anchor: &Anchor) -> Vec<Piece> {
     let object = match anchor.object {
         Anchored::This => "this".to_owned(),
-        Anchored::Pointer(name) => name_at(source, name),
-        Anchored::Reference(name) => format!("__builtin_addressof({})", name_at(source, name)),
+        Anchored::Pointer(name) => source.name_at(name),
+        Anchored::Reference(name) => format!("__builtin_addressof({})", source.name_at(name)),
     };
     let name = anchor_name(source, anchor);
     at_start(anchor.brace, format!("__attribute__((unused)) const auto {name} = ::hcpp::rt::anchor({object});"))
@@ -195,6 +191,9 @@ pub fn add(source: &Source, plan: &Plan, edits: &mut Edits) {
                 let keyword = source.display(Span::new(span.start, operand.start));
                 let end = format!(", [](auto&& hcpp_pointer) {{ {keyword} hcpp_pointer; }})");
                 edits.replace(span, pieces![format!("::hcpp::rt::release<{is_array}>("), Piece::Tracked(operand), end]);
+            }
+            Barrier::Disposal { brace, object } => {
+                edits.replace(brace, at_start(brace, format!("const ::hcpp::rt::Disposal hcpp_disposal({object}());")))
             }
             Barrier::Free(span) => edits.wrap(span, "::hcpp::rt::freeing(", ")"),
             Barrier::Scope(ref it) => edits.replace(it.brace, scope(it, anchor_of(it.brace))),

@@ -65,7 +65,8 @@ pub fn add(program: &Program, members: &Members, edits: &mut Edits) {
         edits.replace(brace, pieces![Piece::Silent(added), Piece::Break(0), Piece::Tracked(brace)]);
     };
     for class in &program.model.classes {
-        let listers = listers(program, class);
+        let mut listers = listers(program, class);
+        listers.extend(class.announces_itself.then(|| "::hcpp::rt::Announcer hcpp_announcer{this};".to_owned()));
         if !listers.is_empty() {
             add_members(source.token_span(source.token_from(class.closing_brace)), listers);
         }

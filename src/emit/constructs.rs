@@ -3,9 +3,10 @@
 use super::Program;
 use super::edits::{Edits, Piece, literal, pieces};
 use super::terms::{Terms, slot_of, smart_type_name};
-use crate::graph::{Graph, Lvalue, Storage};
+use crate::graph::{Capture, Graph, Lvalue, Memory, Storage};
 use crate::mark::{Form, Scope};
-use crate::text::Source;
+use crate::model::Remembering;
+use crate::text::{Source, Span};
 use rustc_hash::FxHashMap;
 use sha2::{Digest, Sha256};
 use std::os::unix::ffi::OsStrExt;
@@ -39,9 +40,73 @@ impl Construct<'_> {
         indices.flat_map(bind).collect()
     }
 
+    /// Leaves the construct while its object may lack an override.
+    fn waiting(&self, waits: bool, depth: usize, breaks_first: bool) -> Vec<Piece> {
+        let test = Piece::from(format!("if (!{}.may_dispatch(this)) return;", self.at));
+        match (waits, breaks_first) {
+            (false, _) => Vec::new(),
+            (true, true) => vec![Piece::Break(depth), test],
+            (true, false) => vec![test, Piece::Break(depth)],
+        }
+    }
+
+    fn reading(&self, depth: usize) -> Vec<Piece> {
+        let at = &self.at;
+        let declaration = format!("const ::hcpp::rt::Reading {at}_reading({at}, __builtin_frame_address(0));");
+        if self.graph.follows { pieces![Piece::Break(depth), declaration] } else { Vec::new() }
+    }
+
+    /// Every remembered value is brought up to date, whatever the condition then skips.
+    fn remembering(&self) -> Vec<Piece> {
+        let update = |(index, memory): (usize, &Memory)| {
+            let (function, end) = match memory.function {
+                Remembering::Became => ("became", ") ? true : false); } while (false);"),
+                _ => ("changed", ")); } while (false);"),
+            };
+            let start = format!("do {{ {0}_memory_{index}.{function}({0}, {index}, (", self.at);
+            [pieces![Piece::Break(2), start], self.terms("break").pieces(&memory.term), pieces![end]].concat()
+        };
+        self.graph.memories.iter().enumerate().flat_map(update).collect()
+    }
+
+    fn condition(&self) -> Vec<Piece> {
+        let (graph, at) = (self.graph, &self.at);
+        let condition = self.terms("return").pieces(&graph.left);
+        if !graph.follows && graph.memories.is_empty() {
+            return [pieces![format!("if (!{at}.holds((")], condition, pieces![") ? true : false)) return;"]].concat();
+        }
+        [
+            pieces![format!("bool {at}_is_met = false; {{")],
+            self.reading(2),
+            self.remembering(),
+            pieces![Piece::Break(2), format!("{at}_is_met = (")],
+            condition,
+            pieces![
+                ") ? true : false;",
+                Piece::Break(1),
+                "}",
+                Piece::Break(1),
+                format!("if (!{at}.holds({at}_is_met)) return;")
+            ],
+        ]
+        .concat()
+    }
+
+    fn way_back(&self) -> Vec<Piece> {
+        let (graph, terms) = (self.graph, self.terms("return"));
+        let Some(model) = graph.value.as_ref().filter(|_| graph.written.is_two_way) else { return Vec::new() };
+        let start = format!("if ({}.returning()) return ::hcpp::rt::send_back(", self.at);
+        [pieces![Piece::Break(1), start], terms.pieces(model), pieces![", "], terms.pieces(&graph.left), pieces![");"]]
+            .concat()
+    }
+
     fn binding(&self) -> Vec<Piece> {
         let (graph, at) = (self.graph, &self.at);
         let mut code = pieces![format!("if ({at}.binding()) {{")];
+        if graph.is_monitor() {
+            code.extend(self.waiting(graph.dispatch.expressions_wait && graph.follows, 2, true));
+            code.extend(self.reading(2));
+        }
         let mut block = |condition: &str, body: Vec<Piece>| {
             if !body.is_empty() {
                 code.extend(
@@ -73,20 +138,18 @@ impl Construct<'_> {
     fn running(&self) -> Vec<Piece> {
         let (graph, at) = (self.graph, &self.at);
         let terms = self.terms("return");
-        let statement = graph.written.statement().map(Piece::Tracked).into_iter().collect();
+        let mut statement = self.waiting(graph.dispatch.statement_waits, 1, false);
+        statement.extend(graph.written.statement().map(Piece::Tracked));
+        let mut code = self.waiting(graph.dispatch.expressions_wait, 1, false);
         let Some(value) = &graph.value else {
             if graph.is_monitor() {
                 return statement;
             }
-            return [
-                pieces![format!("if (!{at}.holds((")],
-                terms.pieces(&graph.left),
-                pieces![") ? true : false)) return;", Piece::Break(1)],
-                statement,
-            ]
-            .concat();
+            return [code, self.condition(), pieces![Piece::Break(1)], statement].concat();
         };
-        let mut code = Vec::new();
+        if let [_, declaration] = &self.reading(1)[..] {
+            code.extend([declaration.clone(), Piece::Break(1)]);
+        }
         if let Some(guard) = &graph.guard {
             code.extend(
                 [pieces!["if (("], terms.pieces(guard), pieces![") ? false : true) return;", Piece::Break(1)]].concat(),
@@ -110,23 +173,38 @@ impl Construct<'_> {
 
     fn body(&self) -> Vec<Piece> {
         let start = Piece::At(self.graph.written.span.start);
-        let head = pieces![" {", Piece::Break(1), Piece::Silent(self.binding()), Piece::Break(1), start.clone()];
+        let memory = |index| pieces![format!("::hcpp::rt::Remembered {}_memory_{index};", self.at), Piece::Break(1)];
+        let memories = (0..self.graph.memories.len()).flat_map(memory).collect();
+        let others = Piece::Silent([memories, self.binding(), self.way_back()].concat());
+        let head = pieces![" {", Piece::Break(1), others, Piece::Break(1), start.clone()];
         [head, self.running(), pieces![Piece::Break(0), "}", start]].concat()
     }
 
     fn lvalue_entry(&self, index: usize) -> String {
         let lvalue = &self.graph.lvalues[index];
-        let flags = [
+        let flags = flag_set(&[
             (lvalue.storage != Storage::Fixed, "hcpp_indirect"),
             (lvalue.is_conditional, "hcpp_conditional"),
             (lvalue.is_redefiner, "hcpp_redefiner"),
             (lvalue.is_standalone, "hcpp_standalone"),
             (lvalue.is_member, "hcpp_member"),
-        ];
-        let flags: Vec<&str> = flags.into_iter().filter_map(|(is_set, name)| is_set.then_some(name)).collect();
-        let flags = if flags.is_empty() { "0".to_owned() } else { flags.join(" | ") };
+        ]);
         let wrapping = lvalue.wrapping.map_or("hcpp_any_wrapping".to_owned(), |it| it.to_string());
         format!("{{{}, {flags}, {wrapping}}}", literal(shortened(&lvalue.text).as_bytes()))
+    }
+
+    fn flags_and_slots(&self) -> String {
+        let graph = self.graph;
+        let flags = flag_set(&[
+            (graph.follows, "hcpp_follows"),
+            (graph.left_follows, "hcpp_left_follows"),
+            (graph.written.is_two_way, "hcpp_two_way"),
+            (graph.memories.iter().any(|it| it.function == Remembering::Became), "hcpp_tested_at_start"),
+            (graph.dispatch.is_needed(), "hcpp_dispatches"),
+            (graph.dispatch.is_overridable, "hcpp_overridable"),
+        ]);
+        let has_extras = flags != "0" || !graph.memories.is_empty();
+        format!("{flags}, {}", usize::from(has_extras) + graph.memories.len())
     }
 
     /// Defines `hcpp_site_N`. `entries` names the class that has its two functions.
@@ -158,7 +236,10 @@ impl Construct<'_> {
             Form::Monitor { .. } => "hcpp_monitor",
             _ => "hcpp_precondition",
         };
-        let has_conditional = graph.lvalues.iter().any(|it| it.is_conditional);
+        // Such a construct finds its sources only by being evaluated.
+        let has_conditional = graph.lvalues.iter().any(|it| it.is_conditional)
+            || (graph.follows && !graph.is_monitor())
+            || !graph.memories.is_empty();
         let computes = self.optimizes && graph.only_computes;
         let compute = if computes { format!("{entries}::compute") } else { "::hcpp::rt::decline".to_owned() };
         let start = graph.written.span.start;
@@ -175,7 +256,7 @@ impl Construct<'_> {
                 self.has_exceptions
             ),
             Piece::Break(depth + 1),
-            format!("{}, {file}, {text}}};", origins.line_at(start)),
+            format!("{}, {file}, {text}, {}}};", origins.line_at(start), self.flags_and_slots()),
         ]);
         code
     }
@@ -231,6 +312,26 @@ impl Construct<'_> {
         [pieces![head.trim_end()], self.body(), pieces![";", Piece::Silent(rest)]].concat()
     }
 
+    fn with_owner(&self, owner: Span) -> Vec<Piece> {
+        let number = self.number;
+        let capture = |Capture { name, is_binding }: &Capture| match is_binding {
+            true => format!(", {name} = {name}"),
+            false => format!(", {name}"),
+        };
+        let captures: String = self.graph.captures.iter().map(capture).collect();
+        let head = format!("auto hcpp_local_{number} = [&{captures}]{} mutable", self.parameters());
+        let site = self.site(&format!("::hcpp::rt::Owned<decltype(hcpp_local_{number})>"), 0);
+        let start = pieces![
+            ";",
+            Piece::Silent(site),
+            Piece::Break(0),
+            "::hcpp::rt::start_owned(static_cast<::hcpp::Owner&>(",
+            Piece::Tracked(owner),
+            format!("), &hcpp_site_{number}, hcpp_local_{number}); }}")
+        ];
+        [pieces!["{ ", Piece::Silent(pieces![head])], self.body(), start].concat()
+    }
+
     /// What every file that includes this construct's header calls its one instance.
     fn identity(&self) -> Option<String> {
         let (origins, written) = (&self.source.origins, self.graph.written);
@@ -246,8 +347,13 @@ impl Construct<'_> {
     }
 }
 
+fn flag_set(flags: &[(bool, &str)]) -> String {
+    let names: Vec<&str> = flags.iter().filter_map(|&(is_set, name)| is_set.then_some(name)).collect();
+    if names.is_empty() { "0".to_owned() } else { names.join(" | ") }
+}
+
 /// Messages at run time show one line.
-fn shortened(text: &str) -> String {
+pub fn shortened(text: &str) -> String {
     const MOST_CHARACTERS: usize = 200;
     match text.char_indices().nth(MOST_CHARACTERS) {
         Some((end, _)) => format!("{}...", &text[..end]),
@@ -284,8 +390,14 @@ pub fn add(program: &Program, edits: &mut Edits) -> Members {
                 members.entry(written.enclosing.unwrap_or_default().end).or_default().push(number);
                 construct.at_class_scope()
             }
-            Scope::Block => construct.at_block_scope(),
+            Scope::Block => {
+                written.owner.map_or_else(|| construct.at_block_scope(), |owner| construct.with_owner(owner))
+            }
         };
+        for previous in &graph.previous {
+            let start = format!("{}_memory_{}.previous([&] {{ return ", construct.at, previous.memory);
+            edits.replace(previous.span, pieces![start, Piece::Plain(previous.argument), "; })"]);
+        }
         edits.replace(written.span, code);
     }
     members

@@ -8,10 +8,12 @@ mod loops;
 mod output;
 mod prelude;
 mod readable;
+mod reads;
 mod terms;
 
 use crate::barriers::Plan;
 use crate::graph::Graph;
+use crate::mark::Attribute;
 use crate::model::Model;
 use crate::text::{DirectiveKind, Locator, Source, Span};
 use edits::Edits;
@@ -23,6 +25,8 @@ pub struct Program<'a> {
     pub model: &'a Model,
     pub graphs: &'a [Graph<'a>],
     pub plan: &'a Plan,
+    pub reads: &'a crate::follow::Plan,
+    pub attributes: &'a [Attribute],
     pub has_exceptions: bool,
     pub optimizes: bool,
     pub prelude: Prelude,
@@ -35,8 +39,11 @@ impl Program<'_> {
         let mut edits = Edits::default();
         let members = constructs::add(self, &mut edits);
         classes::add(self, &members, &mut edits);
+        self.attributes.iter().for_each(|it| edits.replace(it.removed(), Vec::new()));
+        reads::add_outer(self.reads, &mut edits);
         loops::add(self.source, self.plan, &mut edits);
         barriers::add(self.source, self.plan, &mut edits);
+        reads::add_inner(self.source, self.reads, self.plan, &mut edits);
         edits
     }
 

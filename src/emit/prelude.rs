@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Prelude {
+    /// Or followed functions, which need the same types.
     pub has_constructs: bool,
     /// C++20 or later.
     pub has_ordering: bool,

@@ -21,6 +21,7 @@ pub fn smart_type_name(smart_type: SmartType) -> &'static str {
         SmartType::Structure => "::hcpp::rt::SmartStructure",
         SmartType::Dependent => "::hcpp::rt::Smart",
         SmartType::DependentBase => "::hcpp::rt::SmartBase",
+        SmartType::Presence => unreachable!("it has no storage to describe"),
     }
 }
 
@@ -63,6 +64,13 @@ impl Terms<'_> {
             }
             Term::Lambda(span) => out.push(Piece::Tracked(*span)),
             Term::OwnObject => out.push("(*this)".into()),
+            Term::Remembered(index) => out.push(
+                format!("::hcpp::rt::value_of(*__extension__({}_memory_{index}.outcome(){})", self.at, or_stop())
+                    .into(),
+            ),
+            Term::Bound(index, inner) if self.graph.lvalues[*index].smart_type == SmartType::Presence => {
+                checked(&format!("{}.unless_released({}, ", self.at, slot_of(self.graph, *index)), inner, out)
+            }
             Term::Bound(index, inner) => {
                 let lvalue = &self.graph.lvalues[*index];
                 let conditional = if lvalue.is_conditional { ", true" } else { "" };
@@ -79,7 +87,7 @@ impl Terms<'_> {
                     checked(&format!("{}.bind{arguments}", self.at), inner, out);
                 }
             }
-            Term::Through(pointer) => checked("::hcpp::rt::through(", pointer, out),
+            Term::Through(pointer) => checked(&format!("{}.through(", self.at), pointer, out),
             Term::Filled(container) => checked("::hcpp::rt::filled(", container, out),
             Term::Indexed { base, index, by_at } => {
                 self.around("(__extension__(::hcpp::rt::indexed(".into(), base, ", ".into(), out);

@@ -1,10 +1,11 @@
 //! Walks a construct's expressions, and collects its l-values and the edges between them.
 
 use super::check::Parts;
+use super::following::may_follow;
 use super::places::Place;
-use super::{Graph, Lvalue, Redefinition, SmartType, Storage, Term};
+use super::{Dispatch, Graph, Lvalue, Memory, Redefinition, SmartType, Storage, Term};
 use crate::mark::{Form, MAX_NESTING, Written, too_deep};
-use crate::model::{Kind, Node, Shape};
+use crate::model::{Body, Kind, Node, Shape};
 use crate::text::{Problem, Source, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
@@ -21,6 +22,9 @@ pub struct Builder<'a> {
     pub scope: Rc<str>,
     pub is_at_namespace_scope: bool,
     pub problems: Vec<Problem>,
+    pub memories: Vec<Memory>,
+    pub followed_calls: Vec<String>,
+    definitions: &'a FxHashMap<usize, &'a Body>,
     lvalues: Vec<Lvalue>,
     redefinitions: Vec<Redefinition>,
     /// The l-values inside each, at any depth.
@@ -45,6 +49,14 @@ pub fn written(span: Span, mut parts: Vec<(Span, Rc<Term>)>) -> Rc<Term> {
 impl Builder<'_> {
     pub fn conditionally<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::replace(&mut self.is_conditional, true);
+        let result = read(self);
+        self.is_conditional = outer;
+        result
+    }
+
+    /// For what every evaluation begins with.
+    pub fn unconditionally<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::take(&mut self.is_conditional);
         let result = read(self);
         self.is_conditional = outer;
         result
@@ -129,7 +141,9 @@ impl Builder<'_> {
         if place.is_constant && place.redefiners.is_empty() {
             return (place.term, None);
         }
-        self.problems.extend(place.obstacle(smart_type).or_else(|| place.caveat()));
+        if smart_type != SmartType::Presence {
+            self.problems.extend(place.obstacle(smart_type).or_else(|| place.caveat()));
+        }
         let (term, storage) = (place.term.clone(), place.storage);
         // A constraint's own target is not one of its sources.
         if self.depth == 0 && self.target.as_ref() == Some(&place.key) {
@@ -214,17 +228,27 @@ impl Builder<'_> {
         });
     }
 
-    fn statement_reads(&self, node: &Node, statement: Span, reads: &mut Vec<(String, Span)>) {
-        if statement.contains(node.span) && matches!(node.kind, Kind::Name(_) | Kind::Member { .. }) {
-            return reads.push((self.key(node), node.span));
+    /// The keys of what `node` reads by name, also in the functions that it calls. `call` is the one that the
+    /// statement makes, and whether all on the way here are on its own object.
+    fn reads(&self, node: &Node, call: Option<(Span, bool)>, seen: &mut Vec<usize>, reads: &mut Vec<(String, Span)>) {
+        const MOST_FUNCTIONS: usize = 100;
+        let (span, is_own) = call.unwrap_or((node.span, true));
+        if matches!(node.kind, Kind::Name(_) | Kind::Member { .. }) {
+            let names_this = node
+                .any(&|it| it.is_own_object() || (it.is_named() && it.variable().is_none() && it.children.is_empty()));
+            return reads.extend((is_own || !names_this).then(|| (self.key(node), span)));
+        }
+        let definition = node.call().and_then(|it| it.callee.as_ref()?.definition);
+        if let Some(definition) = definition.filter(|it| !seen.contains(it) && seen.len() < MOST_FUNCTIONS) {
+            seen.push(definition);
+            for code in self.definitions.get(&definition).into_iter().flat_map(|it| &it.code) {
+                self.reads(code, Some((span, is_own && node.own_call().is_some())), seen, reads);
+            }
         }
         let is_overwritten =
             matches!(node.kind, Kind::Binary("=")) || node.call().is_some_and(|it| it.operator() == Some("="));
         if !matches!(node.kind, Kind::Lambda) {
-            node.children
-                .iter()
-                .skip(usize::from(is_overwritten))
-                .for_each(|it| self.statement_reads(it, statement, reads));
+            node.children.iter().skip(usize::from(is_overwritten)).for_each(|it| self.reads(it, call, seen, reads));
         }
     }
 }
@@ -252,6 +276,7 @@ pub fn build<'a>(
     construct: &'a Written,
     node: &Node,
     parts: &Parts,
+    definitions: &FxHashMap<usize, &Body>,
     problems: &mut Vec<Problem>,
 ) -> Option<Graph<'a>> {
     let Kind::Construct(_, scope) = &node.kind else { return None };
@@ -260,6 +285,9 @@ pub fn build<'a>(
         scope: scope.clone(),
         is_at_namespace_scope: construct.scope == crate::mark::Scope::Namespace,
         problems: Vec::new(),
+        memories: Vec::new(),
+        followed_calls: Vec::new(),
+        definitions,
         lvalues: Vec::new(),
         redefinitions: Vec::new(),
         inside: Vec::new(),
@@ -293,11 +321,26 @@ fn finish<'a>(builder: &mut Builder, construct: &'a Written, node: &Node, parts:
     builder.note_linkage(node);
     let mut statement_reads = Vec::new();
     if let Form::Monitor { statement } = construct.form {
-        builder.statement_reads(node, statement, &mut statement_reads);
+        for code in node.children.iter().filter(|it| statement.contains(it.span)) {
+            builder.reads(code, None, &mut Vec::new(), &mut statement_reads);
+        }
         // A monitor's left side is bound whole, each time.
         builder.lvalues.iter_mut().for_each(|lvalue| lvalue.is_conditional = false);
     }
+    let previous = builder.previous_values(construct, node);
+    let monitored_field = parts.left.map(Node::bare).and_then(|left| match &left.kind {
+        Kind::Member { field, .. } if field.is_resolved => {
+            Some((field.offset, left.children.iter().all(Node::is_own_object)))
+        }
+        _ => None,
+    });
+    let is_left_movable = left_index.is_some_and(|it| builder.lvalues[it].storage == Storage::Movable);
+    let left_follows = is_left_movable && parts.left.is_some_and(may_follow);
+    let is_monitor = matches!(construct.form, Form::Monitor { .. });
+    let follows = if is_monitor { left_follows } else { parts.all().any(may_follow) };
     let only_computes = value.is_some()
+        && !construct.is_two_way
+        && construct.owner.is_none()
         && builder.lvalues.iter().all(|it| !it.is_conditional)
         && parts.all().all(|it| it.value_type.is_scalar() && only_computes(it));
     let mut seen = FxHashSet::default();
@@ -315,5 +358,13 @@ fn finish<'a>(builder: &mut Builder, construct: &'a Written, node: &Node, parts:
         statement_reads,
         names_internal: builder.names_internal,
         only_computes,
+        follows,
+        left_follows,
+        followed_calls: std::mem::take(&mut builder.followed_calls),
+        memories: std::mem::take(&mut builder.memories),
+        previous,
+        captures: Vec::new(),
+        dispatch: Dispatch::default(),
+        monitored_field: monitored_field.filter(|_| is_monitor),
     })
 }

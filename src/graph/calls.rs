@@ -3,6 +3,7 @@
 use super::Term;
 use super::builder::{Builder, Found, written};
 use super::places::{Base, Place, is_foreign_or_unknown};
+use super::warnings::unfollowed_library_call;
 use crate::model::{Call, CallForm, Kind, Node, Shape};
 use std::rc::Rc;
 
@@ -45,6 +46,13 @@ fn may_insert(subscript: &Call) -> bool {
 impl Builder<'_> {
     /// Reads a call whose result is not followed.
     pub fn call(&mut self, node: &Node, call: &Call, found: &mut Found) {
+        if let Some(function) = call.remembering() {
+            return self.remembered(node, function, found);
+        }
+        if call.is_followed() {
+            return self.followed_call(node, call, found);
+        }
+        self.problems.extend(unfollowed_library_call(self.source, node));
         let needs_object = call.callee.as_ref().is_none_or(|callee| callee.is_method);
         match (call.form, &node.children[..]) {
             // `bits[i]` is a proxy, but it has a bound all the same.
@@ -103,7 +111,7 @@ impl Builder<'_> {
     /// The l-value that a call returns, if it does.
     pub fn returned(&mut self, node: &Node, call: &Call) -> Option<Place> {
         let is_lvalue = node.is_lvalue() && !matches!(node.value_type.shape, Shape::Void);
-        if !is_lvalue || may_return_temporary(node, call) {
+        if !is_lvalue || call.remembering().is_some() || may_return_temporary(node, call) {
             return None;
         }
         let is_container = call.callee.as_ref().and_then(|it| it.class.as_ref()).is_some_and(|it| it.is_iterable);

@@ -85,6 +85,18 @@ fn check_left_side(source: &Source, written: &Written, left: &Node) -> Option<Pr
     Some(Problem::error(written.left, format!("'{}' cannot be {role}: {cause}", source.display(written.left))))
 }
 
+fn check_model(source: &Source, model: &Node) -> Option<Problem> {
+    let cause = match () {
+        _ if model.is_dependent() => return None,
+        _ if !model.is_lvalue() => {
+            "it is not an l-value; link the variable itself, or write one constraint for each way"
+        }
+        _ if model.bare().value_type.is_const => "it is const; remove [[hcpp::two_way]] to follow it one way",
+        _ => return None,
+    };
+    Some(Problem::error(model.span, format!("'{}' cannot be the model of a link: {cause}", source.display(model.span))))
+}
+
 fn check_comma(source: &Source, written: &Written, parts: &Parts) -> Option<Problem> {
     let Form::Constraint { value, .. } = written.form else { return None };
     let mut tokens = std::iter::successors(Some(source.token_from(value.start)), |&index| Some(source.after(index)))
@@ -113,6 +125,17 @@ pub fn decompositions(model: &Model, problems: &mut Vec<Problem>) {
 
 /// clang speaks of the `=` that stands for the constraint.
 fn reworded(source: &Source, written: &Written, parts: &Parts, error: Problem) -> Problem {
+    let is_about_owner = written.owner.is_some_and(|it| error.span.start <= it.end);
+    if is_about_owner && (error.message.contains("Owner") || error.message.contains("'hcpp'")) {
+        let message = "[[hcpp::owner]] needs an hcpp::Owner that is not const; include <hcpp.h>, and declare one \
+                       that lasts as long as the construct should";
+        return Problem::error(written.owner.unwrap_or(error.span), message);
+    }
+    if written.is_two_way && !is_about_owner && error.span.start < written.left.start {
+        let message =
+            format!("the view of this link cannot be assigned to its model ({}); give both one type", error.message);
+        return Problem::error(written.left, message);
+    }
     let type_of = |node: Option<&Node>| node?.bare().type_name.clone();
     match (type_of(parts.left), type_of(parts.value)) {
         (Some(target), Some(value)) if error.message.starts_with("no viable overloaded '='") => {
@@ -133,6 +156,10 @@ pub fn faults(source: &Source, written: &Written, parts: &Parts, mut errors: Vec
     let is_sound = |left: &&Node| !left.value_type.is_dependent();
     if let Some(fault) = parts.left.filter(is_sound).and_then(|left| check_left_side(source, written, left)) {
         errors.retain(|error| error.span.start > written.operator.start);
+        faults.push(fault);
+    }
+    if let Some(fault) = parts.value.filter(|_| written.is_two_way).and_then(|it| check_model(source, it)) {
+        errors.retain(|error| error.span.start >= written.left.start);
         faults.push(fault);
     }
     if errors.is_empty() {

@@ -1,13 +1,14 @@
-//! A lambda in a construct's expression involves the outer variables that it names.
+//! A lambda in a construct's expression involves the outer variables that it names. The rest of what it
+//! reads is followed.
 
 use super::Term;
 use super::builder::{Builder, Found};
 use crate::model::{CallForm, Kind, Node};
-use crate::text::{Problem, Span};
+use crate::text::Span;
 use std::rc::Rc;
 
 /// A variable declared outside `lambda`, or a member of one or of `this`.
-fn is_outer_name(node: &Node, lambda: Span) -> bool {
+pub fn is_outer_name(node: &Node, lambda: Span) -> bool {
     let node = node.bare();
     match (&node.kind, node.children.first()) {
         (Kind::Name(variable), _) => !lambda.has(variable.offset),
@@ -16,21 +17,6 @@ fn is_outer_name(node: &Node, lambda: Span) -> bool {
         (Kind::Member { .. }, Some(object)) => is_outer_name(object, lambda),
         _ => false,
     }
-}
-
-/// The pointer that `node` goes through.
-fn pointer_of(node: &Node) -> Option<&Node> {
-    let first = node.children.first()?;
-    let goes_through = match &node.kind {
-        Kind::Member { arrow, .. } => *arrow,
-        Kind::Prefix("*") => true,
-        Kind::Subscript => first.bare().value_type.pointee().is_some(),
-        Kind::Call(call) => {
-            call.form == CallForm::Method { arrow: true } || (call.operator() == Some("*") && node.children.len() == 1)
-        }
-        _ => false,
-    };
-    (goes_through && !first.bare().value_type.is_standard(&["optional"])).then_some(first)
 }
 
 impl Builder<'_> {
@@ -46,11 +32,6 @@ impl Builder<'_> {
         }
         if node.call().is_some_and(|call| call.form == CallForm::OwnMethod) {
             found.lvalues.extend(self.watch_whole(self.own_object(node)).1);
-        }
-        if pointer_of(node).is_some_and(|pointer| is_outer_name(pointer, lambda)) {
-            let text = self.source.display(node.span);
-            let message = format!("'{text}' is not followed inside a lambda; pass it to the lambda as an argument");
-            self.problems.push(Problem::warning(node.span, message));
         }
         // Neither what the lambda overwrites nor the name of a function is a source.
         let is_overwritten = matches!(node.kind, Kind::Binary("=")) && is_outer_name(&node.children[0], lambda);

@@ -3,15 +3,25 @@
 mod builder;
 mod calls;
 mod check;
+mod dispatch;
+mod following;
 mod lambdas;
+mod memories;
 mod outline;
+mod owners;
 mod places;
+mod raw_bytes;
 #[cfg(test)]
 mod tests;
 mod warnings;
 
 pub use check::Parts;
+pub use dispatch::Dispatch;
+pub use lambdas::is_outer_name;
+pub use memories::{Memory, Previous};
 pub use outline::outline;
+pub use owners::Capture;
+pub use warnings::unfollowed_library_call;
 
 use crate::mark::{Form, Written};
 use crate::model::{Kind, Model, Node};
@@ -38,6 +48,8 @@ pub enum SmartType {
     /// The instantiation chooses.
     Dependent,
     DependentBase,
+    /// Only a followed function reads it. It is not watched, but must not have been released.
+    Presence,
 }
 
 #[derive(Debug)]
@@ -90,6 +102,8 @@ pub enum Term {
     Address(Rc<Term>),
     /// A constant, which may have no address.
     Copied(Rc<Term>),
+    /// The result of `hcpp::changed` or `hcpp::became`, by its index among the memories.
+    Remembered(usize),
 }
 
 /// One construct, analyzed.
@@ -115,6 +129,19 @@ pub struct Graph<'a> {
     pub names_internal: bool,
     /// A constraint on a scalar that reaches all its l-values and calls nothing, so no one can tell when or how often it runs.
     pub only_computes: bool,
+    /// Its expressions may come to call a followed function.
+    pub follows: bool,
+    /// Likewise its left side alone, if that is an l-value that can move.
+    pub left_follows: bool,
+    /// The followed functions that its expressions name.
+    pub followed_calls: Vec<String>,
+    pub memories: Vec<Memory>,
+    pub previous: Vec<Previous>,
+    /// The locals of which an owned construct keeps copies.
+    pub captures: Vec<Capture>,
+    pub dispatch: Dispatch,
+    /// The declaration of the member that a monitor is on, and whether that is a member of its own object.
+    pub monitored_field: Option<(usize, bool)>,
 }
 
 impl Graph<'_> {
@@ -154,6 +181,7 @@ pub fn build<'a>(
     }
     let file_has_errors = !errors.is_empty() || !problems.is_empty();
     let mut graphs = Vec::new();
+    let definitions = if constructs.is_empty() { Default::default() } else { model.definitions() };
     let mut lost = None;
     for (written, found) in constructs.iter().zip(nodes).filter(|(it, _)| it.form != Form::Malformed) {
         let own_errors = errors.extract_if(.., |error| written.head().contains(Span::at(error.span.start))).collect();
@@ -165,7 +193,12 @@ pub fn build<'a>(
         if !faults.is_empty() {
             problems.extend(faults);
         } else if let Some((node, _)) = found.filter(|_| parts.is_complete(written, file_has_errors)) {
-            graphs.extend(builder::build(source, written, node, &parts, problems));
+            let graph = builder::build(source, written, node, &parts, &definitions, problems);
+            graphs.extend(graph.map(|graph| Graph {
+                captures: owners::captures(source, written, node, &parts, problems),
+                dispatch: Dispatch::of(model, &definitions, node, &parts),
+                ..graph
+            }));
         } else {
             lost = lost.or(Some(written.operator));
         }
@@ -178,6 +211,8 @@ pub fn build<'a>(
         }
     }
     check::decompositions(model, problems);
-    warnings::warn(&graphs, problems);
+    memories::check_other_calls(model, constructs, problems);
+    warnings::warn(source, model, constructs, &graphs, problems);
+    raw_bytes::warn(source, model, problems);
     graphs
 }

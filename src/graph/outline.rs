@@ -45,6 +45,10 @@ pub fn outline(source: &Source, locator: &Locator, graphs: &[Graph]) -> Outline 
             scope: graph.scope.to_string(),
             target: left.filter(|_| graph.is_constraint()),
             sources,
+            model: graph.sources.first().filter(|_| graph.written.is_two_way).map(|&index| id_of[index]),
+            owner: graph.written.owner.map(|it| source.display(it)),
+            follows: graph.followed_calls.clone(),
+            remembers: graph.memories.iter().map(|it| it.text.clone()).collect(),
         });
     }
     outline

@@ -2,6 +2,7 @@
 
 use super::builder::{Builder, Found, written};
 use super::{SmartType, Storage, Term};
+use crate::diagnostic::Warning;
 use crate::model::{CallForm, Kind, Node, Origin, Shape, Type};
 use crate::text::{Problem, Span};
 use std::rc::Rc;
@@ -37,7 +38,9 @@ impl Place {
             .value_type
             .as_ref()
             .is_some_and(|it| it.is_shared_state() && !it.is_standard(&["atomic", "atomic_flag", "atomic_ref"]));
-        is_untracked.then(|| Problem::warning(self.span, format!("'{}' is not followed: {cause}", self.text)))
+        is_untracked.then(|| {
+            Problem::warning(Warning::UnfollowedType, self.span, format!("'{}' is not followed: {cause}", self.text))
+        })
     }
 
     /// Why it cannot be watched.
@@ -182,7 +185,7 @@ impl Builder<'_> {
                  put the construct in a block that each thread runs, or in a class of which each has an object",
                 self.source.display(node.span)
             );
-            self.problems.push(Problem::warning(node.span, message));
+            self.problems.push(Problem::warning(Warning::ThreadLocal, node.span, message));
         }
         let may_refer = variable.is_reference() || declared.is_dependent();
         Some(Place {

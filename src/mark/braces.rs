@@ -1,5 +1,6 @@
 //! Tells from the tokens around a brace what it opens.
 
+use super::attributes::opens_attributes;
 use crate::text::{Source, TokenKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -108,7 +109,7 @@ pub fn continues_after(source: &Source, close: usize) -> bool {
     match source.kind(next) {
         TokenKind::Word => source.is_any(next, &["and", "or", "xor", "bitand", "bitor", "not_eq"]),
         TokenKind::Literal | TokenKind::Open(b'{') => false,
-        _ if source.is_any(next, &["::", "!", "~", "++", "--"]) => false,
+        _ if source.is_any(next, &["::", "!", "~", "++", "--"]) || opens_attributes(source, next) => false,
         _ if source.is_any(next, &["*", "&", "+", "-", "(", "["]) || source.kind(next) == TokenKind::Construct => {
             source.partner(close).is_some_and(|open| opens_expression(source, open))
         }

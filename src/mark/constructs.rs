@@ -1,5 +1,6 @@
 //! The syntax of the three constructs: where each starts and ends, and what is wrong with it.
 
+use super::attributes::{Attribute, Meaning, opens_attributes};
 use super::braces::{Scope, class_key, continues_after, scope_opened_by};
 use super::statements::{find_at_this_level, statement_end};
 use super::written::{Form, Written};
@@ -201,7 +202,7 @@ impl Parser<'_> {
             }
         };
         let checked = self.check_place(enclosing, governor).and(parsed).and_then(|(form, _)| {
-            if start == self.operator {
+            if after_attributes(source, start) == self.operator {
                 let what = if source.is(self.operator, "??") { "a condition" } else { "an l-value" };
                 return Err(self.error(&format!("expected {what} before "), ""));
             }
@@ -221,6 +222,46 @@ impl Parser<'_> {
     }
 }
 
+fn after_attributes(source: &Source, mut index: usize) -> usize {
+    while opens_attributes(source, index) {
+        index = source.after(index);
+    }
+    index
+}
+
+/// Gives each construct the attributes before it. Those that need one and have none are errors.
+fn apply_attributes(constructs: &mut [Written], attributes: &[Attribute], problems: &mut Vec<Problem>) {
+    for attribute in attributes {
+        let is_marked = |it: &&mut Written| Span::new(it.span.start, it.left.start).contains(attribute.span);
+        let fault = match (&attribute.meaning, constructs.iter_mut().find(is_marked)) {
+            (_, Some(Written { form: Form::Malformed, .. })) => continue,
+            (Meaning::TwoWay, Some(link @ Written { form: Form::Constraint { guard: None, .. }, .. })) => {
+                link.is_two_way = true;
+                continue;
+            }
+            (Meaning::TwoWay, Some(Written { form: Form::Constraint { .. }, .. })) => {
+                "a link cannot have a guard; write '[[hcpp::two_way]] view := *model;', with a pointer that is null meanwhile"
+            }
+            (Meaning::TwoWay, _) => {
+                "[[hcpp::two_way]] belongs before a constraint; write '[[hcpp::two_way]] view := model;'"
+            }
+            (Meaning::Owner(_), Some(Written { owner: Some(_), .. })) => "a construct has one owner; remove the other",
+            (Meaning::Owner(owner), Some(construct @ Written { scope: Scope::Block, .. })) => {
+                construct.owner = Some(*owner);
+                continue;
+            }
+            (Meaning::Owner(_), Some(_)) => {
+                "only a construct in a block can have an owner; move it into a function, or remove [[hcpp::owner]]"
+            }
+            (Meaning::Owner(_), None) => {
+                "[[hcpp::owner]] belongs before one construct; write '[[hcpp::owner(o)]] a := b;' for each"
+            }
+            (Meaning::Follow | Meaning::Allow(_) | Meaning::Malformed, _) => continue,
+        };
+        problems.push(Problem::error(attribute.span, fault));
+    }
+}
+
 pub fn too_deep(span: Span) -> Problem {
     Problem::error(
         span,
@@ -229,7 +270,7 @@ pub fn too_deep(span: Span) -> Problem {
 }
 
 /// In source order. A construct in another's statement comes after it.
-pub fn find_constructs(source: &Source, problems: &mut Vec<Problem>) -> Vec<Written> {
+pub fn find_constructs(source: &Source, attributes: &[Attribute], problems: &mut Vec<Problem>) -> Vec<Written> {
     let mut constructs: Vec<Written> = Vec::new();
     let mut open = Vec::new();
     let mut scopes = FxHashMap::default();
@@ -261,11 +302,13 @@ pub fn find_constructs(source: &Source, problems: &mut Vec<Problem>) -> Vec<Writ
                 let written = Written {
                     form,
                     span: source.span_of(first, end),
-                    left: source.span_of(start, index),
+                    left: source.span_of(after_attributes(source, start).min(index), index),
                     operator: token.span(),
                     scope: open.last().map_or(Scope::Namespace, |&brace| scope_of(brace)),
                     enclosing: open.last().copied().map(group),
                     outermost: open.iter().copied().find(|&brace| scope_of(brace) != Scope::Namespace).map(group),
+                    is_two_way: false,
+                    owner: None,
                 };
                 open_statements.extend(written.statement());
                 constructs.push(written);
@@ -273,6 +316,7 @@ pub fn find_constructs(source: &Source, problems: &mut Vec<Problem>) -> Vec<Writ
             _ => {}
         }
     }
+    apply_attributes(&mut constructs, attributes, problems);
     constructs
 }
 
@@ -293,7 +337,7 @@ mod tests {
                 [written.left].into_iter().chain(rest.into_iter().flatten()).map(|it| source.display(it)).collect();
             format!("{:?}: {}", written.scope, parts.join(" | "))
         };
-        find_constructs(&source, &mut Vec::new()).iter().map(describe).collect()
+        find_constructs(&source, &[], &mut Vec::new()).iter().map(describe).collect()
     }
 
     #[test]

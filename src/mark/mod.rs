@@ -1,5 +1,6 @@
 //! Finds the constructs by their tokens, and writes a text that libclang can parse.
 
+mod attributes;
 mod bodies;
 mod braces;
 mod builtins;
@@ -8,6 +9,7 @@ mod initializers;
 mod statements;
 mod written;
 
+pub use attributes::{Attribute, Meaning, find_attributes};
 pub use braces::{Scope, scope_opened_by};
 pub use constructs::{MAX_NESTING, find_constructs, too_deep};
 pub use statements::statement_end;
@@ -20,6 +22,9 @@ pub const MARK: &str = "hcpp_mark_";
 
 /// The start of its `annotate` attribute. The construct's index follows.
 pub const CONSTRUCT_ANNOTATION: &str = "hcpp::construct ";
+
+/// The start of the `annotate` attribute that stands for `[[hcpp::follow]]`. That one's offset follows.
+pub const FOLLOW_ANNOTATION: &str = "hcpp::follow ";
 
 /// Valid C++, with a map back to the preprocessed text.
 pub struct Marked {
@@ -60,7 +65,7 @@ impl Marked {
     }
 }
 
-fn replacements_for(index: usize, construct: &Written, edits: &mut Vec<(Span, String)>) {
+fn replacements_for(source: &Source, index: usize, construct: &Written, edits: &mut Vec<(Span, String)>) {
     let attribute = format!("__attribute__((annotate(\"{CONSTRUCT_ANNOTATION}{index}\")))");
     let (open, close) = match construct.scope {
         Scope::Namespace => (format!("static void {MARK}{index}() {{"), "}"),
@@ -77,7 +82,19 @@ fn replacements_for(index: usize, construct: &Written, edits: &mut Vec<(Span, St
     };
     // After the first word, the attribute cannot be taken for a label's.
     let (first_word, rest) = open.split_once(' ').unwrap_or_default();
-    edits.push((Span::at(construct.span.start), format!("{first_word} {attribute} {rest} {before}")));
+    let mut head = format!("{first_word} {attribute} {rest} ");
+    let mut done = construct.span.start;
+    if let Some(owner) = construct.owner {
+        edits.push((Span::new(done, owner.start), head + "(void)static_cast<::hcpp::Owner&>("));
+        (head, done) = ("); ".to_owned(), owner.end);
+    }
+    if let Form::Constraint { value, .. } = construct.form
+        && construct.is_two_way
+        && !source.has_token(construct.expressions(), &["{"])
+    {
+        head += &format!("(void)sizeof(({}) = ({}), 0); ", source.display(value), source.display(construct.left));
+    }
+    edits.push((Span::new(done, construct.left.start), head + before));
     edits.push((construct.operator, between.into()));
     if let Form::Constraint { value, guard: Some(guard) } = construct.form {
         edits.push((Span::new(value.end, guard.start), "; if ((".into()));
@@ -87,10 +104,20 @@ fn replacements_for(index: usize, construct: &Written, edits: &mut Vec<(Span, St
 
 /// With `drop_foreign_bodies`, most function bodies of foreign code are left out. They are
 /// the bulk of a parse, and no user code depends on them.
-pub fn mark(source: &Source, constructs: &[Written], drop_foreign_bodies: bool) -> Marked {
+pub fn mark(source: &Source, constructs: &[Written], attributes: &[Attribute], drop_foreign_bodies: bool) -> Marked {
     let mut edits = Vec::new();
     for (index, construct) in constructs.iter().enumerate() {
-        replacements_for(index, construct, &mut edits);
+        replacements_for(source, index, construct, &mut edits);
+    }
+    let is_declared = |it: &&Attribute| it.meaning == Meaning::Follow && !it.is_trailing;
+    for attribute in attributes.iter().filter(is_declared).chain(attributes.iter().filter(|it| !is_declared(it))) {
+        let annotation = format!("clang::annotate(\"{FOLLOW_ANNOTATION}{}\")", attribute.span.start);
+        let text = match is_declared(&attribute) {
+            true if attribute.is_ours_alone => format!("[[{annotation}]]"),
+            true => annotation,
+            false => String::new(),
+        };
+        edits.push((attribute.removed(), text));
     }
     initializers::expose(source, &mut edits);
     builtins::replace_integer_packs(source, &mut edits);

@@ -23,6 +23,7 @@ pub enum Form {
 #[derive(Clone, Debug)]
 pub struct Written {
     pub form: Form,
+    /// With its attributes.
     pub span: Span,
     /// The target, the monitored l-value, or the condition.
     pub left: Span,
@@ -32,6 +33,9 @@ pub struct Written {
     pub enclosing: Option<Span>,
     /// The outermost class or function body around it.
     pub outermost: Option<Span>,
+    pub is_two_way: bool,
+    /// The argument of `[[hcpp::owner]]`.
+    pub owner: Option<Span>,
 }
 
 impl Written {
@@ -47,6 +51,11 @@ impl Written {
             Form::Constraint { value, guard } => guard.unwrap_or(value),
             _ => self.statement().unwrap_or(self.span),
         }
+    }
+
+    /// The left side and the expressions.
+    pub fn expressions(&self) -> Span {
+        Span::new(self.left.start, self.head().end)
     }
 
     /// All but the statement.

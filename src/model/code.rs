@@ -1,6 +1,6 @@
 //! Expressions and statements, as one kind of tree.
 
-use super::{Field, Function, Origin, Shape, Type, Variable};
+use super::{Field, Function, Origin, Remembering, Shape, Type, Variable};
 use crate::text::Span;
 use std::rc::Rc;
 
@@ -154,6 +154,22 @@ impl Call {
         self.is_standard() || (!self.overloads.is_empty() && self.overloads.iter().all(|it| it.is_standard))
     }
 
+    pub fn is_followed(&self) -> bool {
+        self.callee.as_ref().is_some_and(|it| it.is_followed)
+    }
+
+    pub fn remembering(&self) -> Option<Remembering> {
+        self.callee.iter().chain(&self.overloads).find_map(|it| it.remembering)
+    }
+
+    /// Whether the callee takes an argument by a reference to that itself, and not to a converted copy.
+    pub fn lends(&self, index: usize, argument: &Node) -> bool {
+        let parameter = self.callee.as_ref().and_then(|it| it.parameters.get(index));
+        let is_converted = matches!((&argument.kind, &argument.children[..]), (Kind::Implicit, [inner]) if matches!(inner.kind, Kind::Implicit));
+        parameter.is_some_and(|it| it.declared_type.is_reference())
+            && !(is_converted && argument.value_type.is_scalar())
+    }
+
     fn has_written_object(&self) -> bool {
         match self.form {
             CallForm::Method { .. } => true,
@@ -207,6 +223,32 @@ impl Node {
     /// A variable or a member.
     pub fn is_named(&self) -> bool {
         matches!(self.bare().kind, Kind::Name(_) | Kind::Member { .. })
+    }
+
+    /// `this` or `*this`.
+    pub fn is_own_object(&self) -> bool {
+        match (&self.bare().kind, &self.bare().children[..]) {
+            (Kind::Prefix("*"), [pointer]) => matches!(pointer.bare().kind, Kind::This),
+            (kind, _) => matches!(kind, Kind::This),
+        }
+    }
+
+    /// A call of a member function on the enclosing class's own object.
+    pub fn own_call(&self) -> Option<&Call> {
+        self.call().filter(|call| match call.form {
+            CallForm::OwnMethod => call.callee.as_ref().is_none_or(|it| it.is_method),
+            _ => call.object(self).is_some_and(Node::is_own_object),
+        })
+    }
+
+    /// One of its operands is the own object, and is there for more than a member.
+    pub fn lets_this_out(&self) -> bool {
+        let operands = match (&self.kind, self.own_call()) {
+            (Kind::Member { .. } | Kind::Parenthesized | Kind::Implicit | Kind::Prefix("*"), _) => return false,
+            (_, Some(call)) => call.arguments(self),
+            _ => &self.children,
+        };
+        operands.iter().any(Node::is_own_object)
     }
 
     pub fn call(&self) -> Option<&Call> {

@@ -34,6 +34,8 @@ impl Variable {
 #[derive(Debug)]
 pub struct Field {
     pub name: String,
+    /// Where it is declared. The instantiations of a template share it.
+    pub offset: usize,
     pub is_reference: bool,
     /// A bit-field, or a member of a packed class: no reference can be bound to it.
     pub is_unbindable: bool,
@@ -62,6 +64,14 @@ pub struct Parameter {
     pub is_forwarding: bool,
 }
 
+/// The functions of `<hcpp.h>` that only a pre-conditional statement can call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Remembering {
+    Changed,
+    Became,
+    Previous,
+}
+
 #[derive(Debug)]
 pub struct Function {
     /// Such as `sort` or `operator[]`. Empty for a constructor.
@@ -71,6 +81,8 @@ pub struct Function {
     pub definition: Option<usize>,
     /// The same in every file.
     pub identity: u64,
+    /// Likewise, and also for an instantiation. Empty for a foreign one.
+    pub unified_name: String,
     /// The class that it is a member of.
     pub class: Option<Rc<Class>>,
     pub parameters: Vec<Parameter>,
@@ -84,6 +96,9 @@ pub struct Function {
     pub is_method: bool,
     pub is_const: bool,
     pub is_virtual: bool,
+    pub is_pure: bool,
+    pub is_followed: bool,
+    pub remembering: Option<Remembering>,
     /// Its class has a const overload with as many parameters, as an accessor does.
     pub has_const_twin: bool,
 }

@@ -11,7 +11,7 @@ pub use symbols::*;
 pub use types::*;
 
 use crate::text::{Problem, Span};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 #[derive(Default)]
@@ -30,9 +30,49 @@ pub struct Model {
     pub lacks_instantiations: bool,
     /// Read only for a watch set.
     pub symbols: Symbols,
+    /// The definitions of followed functions, the lambdas that are marked so, and those in constructs' expressions.
+    pub followed: Vec<Span>,
+    /// The offsets of the `[[hcpp::follow]]` attributes that belong to a function, a class or a lambda.
+    pub follow_marks: FxHashSet<usize>,
+    /// The constructs of polymorphic classes that call a member function of their object, or let `this` out.
+    pub dispatching: FxHashSet<usize>,
+    /// The tracked functions that constructs and followed functions call, at any depth.
+    pub callees: Vec<Callee>,
+}
+
+/// For a template, this is one instantiation.
+#[derive(Debug)]
+pub struct Callee {
+    pub function: Rc<Function>,
+    /// The unified names of the functions that it overrides, at any depth.
+    pub overridden: Vec<String>,
+    pub parameters: Vec<Rc<Variable>>,
+    pub code: Node,
+    /// It is a lambda that captures by reference.
+    pub shares_captures: bool,
 }
 
 impl Model {
+    pub fn is_followed(&self, offset: usize) -> bool {
+        self.followed.iter().any(|it| it.has(offset))
+    }
+
+    /// By `Function::definition`.
+    pub fn definitions(&self) -> FxHashMap<usize, &Body> {
+        self.bodies.iter().filter_map(|body| Some((body.definition.as_ref()?.function.definition?, body))).collect()
+    }
+
+    /// What a call may run, as far as this file declares it.
+    pub fn candidates<'a>(&'a self, call: &'a Call) -> Vec<&'a Rc<Function>> {
+        match (&call.callee, self.meanings.get(&call.name)) {
+            (Some(callee), _) => vec![callee],
+            (None, Some(meanings)) if call.overloads.is_empty() && !call.name.is_empty() => {
+                meanings.functions.iter().map(|it| &it.function).collect()
+            }
+            (None, _) => call.overloads.iter().collect(),
+        }
+    }
+
     /// For a structured binding, how many hidden members each class has that it is known to decompose.
     pub fn hidden_members(&self, decomposition: &Node) -> impl Iterator<Item = usize> {
         let Kind::Decomposition(bracket, _) = decomposition.kind else { return Vec::new().into_iter() };
@@ -108,4 +148,6 @@ pub struct ClassDefinition {
     pub shows_elements: bool,
     /// No `operator=` of its own has barriers, or takes a lock.
     pub is_assigned_by_members: bool,
+    /// A base has a construct that is `dispatching`.
+    pub announces_itself: bool,
 }

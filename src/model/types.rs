@@ -64,6 +64,8 @@ pub struct Class {
     pub wrapping: u8,
     /// How many hidden members a structured binding of it must name.
     pub constructs: usize,
+    /// It has constructs, or a base or a member has.
+    pub holds_constructs: bool,
     pub has_bases: bool,
     pub may_have_virtual_base: bool,
     /// It or one of its bases is foreign, or is not known.
@@ -71,6 +73,8 @@ pub struct Class {
     pub has_mutable: bool,
     /// Some of its state may lie behind a pointer that no standard container manages.
     pub is_indirect: bool,
+    /// A standard range or iterator whose elements are pointers, or smart ones.
+    pub has_pointer_elements: bool,
     /// These five are known only outside the standard library. It has `++` and `*`.
     pub is_iterator: bool,
     /// It has `begin` and `end`.
@@ -178,6 +182,24 @@ impl Type {
     pub fn is_container_iterator(&self) -> bool {
         let is_adaptor = |name: &str| !name.starts_with('_') || name == "_Iterator" || name == "__iterator";
         self.is_iterator() && self.class().is_some_and(|class| !is_adaptor(&class.name))
+    }
+
+    pub fn is_smart_pointer(&self) -> bool {
+        self.is_standard(&["unique_ptr", "shared_ptr", "__shared_ptr", "__shared_ptr_access", "weak_ptr"])
+    }
+
+    pub fn has_pointer_elements(&self) -> bool {
+        match &self.shape {
+            Shape::Array { element, .. } | Shape::Pointer(element) => {
+                element.pointee().is_some() || element.is_smart_pointer()
+            }
+            _ => self.class().is_some_and(|it| it.has_pointer_elements),
+        }
+    }
+
+    /// It shows contiguous elements that it does not own.
+    pub fn is_span(&self) -> bool {
+        self.is_standard(&["span", "basic_string_view"])
     }
 
     pub fn is_opaque(&self) -> bool {

@@ -8,7 +8,7 @@ pub use lexer::{Token, TokenKind, decode_name};
 pub use locate::Locator;
 pub use origins::{Directive, DirectiveKind, Origins};
 
-use crate::diagnostic::Severity;
+use crate::diagnostic::{Severity, Warning};
 use std::path::{Path, PathBuf};
 
 /// A range of bytes in the preprocessed text.
@@ -44,6 +44,7 @@ impl Span {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
     pub severity: Severity,
+    pub warning: Option<Warning>,
     pub span: Span,
     pub message: String,
     pub notes: Vec<(Span, String)>,
@@ -51,11 +52,15 @@ pub struct Problem {
 
 impl Problem {
     pub fn error(span: Span, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, span, message: message.into(), notes: Vec::new() }
+        Self { severity: Severity::Error, warning: None, span, message: message.into(), notes: Vec::new() }
     }
 
-    pub fn warning(span: Span, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Warning, ..Self::error(span, message) }
+    pub fn warning(warning: Warning, span: Span, message: impl AsRef<str>) -> Self {
+        Self {
+            severity: Severity::Warning,
+            warning: Some(warning),
+            ..Self::error(span, warning.tagged(message.as_ref()))
+        }
     }
 
     pub fn is_error(&self) -> bool {
@@ -144,6 +149,11 @@ impl<'a> Source<'a> {
         let mut pragmas = directives.iter().filter(|it| it.kind == DirectiveKind::Pragma).map(|it| it.span);
         let first = pragmas.next()?;
         Some(Span::new(first.start, pragmas.next_back().unwrap_or(first).end))
+    }
+
+    /// The name that is declared at `offset`.
+    pub fn name_at(&self, offset: usize) -> String {
+        self.display(self.token_span(self.token_from(offset)))
     }
 
     pub fn has_token(&self, span: Span, texts: &[&str]) -> bool {

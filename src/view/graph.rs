@@ -45,6 +45,10 @@ impl Graph {
             if let Some(target) = construct.target {
                 connect(nodes.len(), target, false);
             }
+            if let Some((view, model)) = construct.target.zip(construct.model) {
+                connect(view, nodes.len(), false);
+                connect(nodes.len(), model, false);
+            }
             nodes.push(Node::construct(construct));
         }
         Graph { nodes, edges }
@@ -59,10 +63,11 @@ impl Node {
     fn construct(construct: &Construct) -> Self {
         let Location { file, line, .. } = &construct.location;
         let name = file.file_name().unwrap_or_default().to_string_lossy();
+        let follows: String = construct.follows.iter().map(|it| format!(", follows {it}")).collect();
         Node {
             kind: Some(construct.kind),
             text: construct.text.clone(),
-            caption: scoped(format!("{name}:{line}"), &construct.scope),
+            caption: scoped(format!("{name}:{line}"), &construct.scope) + &follows,
         }
     }
 }

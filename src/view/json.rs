@@ -35,6 +35,14 @@ struct Construct<'a> {
     scope: &'a str,
     target: Option<usize>,
     sources: &'a [usize],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    model: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    owner: Option<&'a str>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    follows: &'a [String],
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    remembers: &'a [String],
 }
 
 pub fn render(outline: &Outline, title: &str) -> String {
@@ -55,6 +63,10 @@ pub fn render(outline: &Outline, title: &str) -> String {
         scope: &construct.scope,
         target: construct.target,
         sources: &construct.sources,
+        model: construct.model,
+        owner: construct.owner.as_deref(),
+        follows: &construct.follows,
+        remembers: &construct.remembers,
     });
     let document =
         Document { version: VERSION, file: title, lvalues: lvalues.collect(), constructs: constructs.collect() };

@@ -36,10 +36,15 @@ impl Listing<'_> {
         for &source in &construct.sources {
             writeln!(f, "    watches {}", typed(&self.outline.lvalues[source]))?;
         }
+        construct.follows.iter().try_for_each(|name| writeln!(f, "    follows {}", printable(name)))?;
+        construct.remembers.iter().try_for_each(|text| writeln!(f, "    remembers {}", printable(text)))?;
         if let Some(target) = construct.target {
             writeln!(f, "    assigns {}", typed(&self.outline.lvalues[target]))?;
         }
-        Ok(())
+        if let Some(model) = construct.model {
+            writeln!(f, "    assigns back {}", typed(&self.outline.lvalues[model]))?;
+        }
+        construct.owner.iter().try_for_each(|owner| writeln!(f, "    lasts with {}", printable(owner)))
     }
 
     fn redefinitions(&self, f: &mut Formatter) -> Result {

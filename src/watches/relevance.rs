@@ -12,6 +12,8 @@ use std::collections::BTreeMap;
 pub struct Uses {
     pub expressions: Vec<(Span, Vec<Fact>)>,
     pub functions: Vec<FunctionUses>,
+    /// What the file's smart pointers own is watched, or leads to what is.
+    pub owned: Vec<Fact>,
 }
 
 pub struct FunctionUses {
@@ -33,6 +35,7 @@ pub struct Relevance {
     expressions: Vec<Span>,
     /// By where they start.
     functions: BTreeMap<usize, Function>,
+    owns_watched: bool,
 }
 
 impl Uses {
@@ -50,7 +53,7 @@ impl Uses {
                 Function { end: it.span.end, needs_scope: any(&it.scope), is_handed_watched: any(&it.interface) };
             (it.span.start, function)
         });
-        Relevance { expressions, functions: functions.collect() }
+        Relevance { expressions, functions: functions.collect(), owns_watched: any(&self.owned) }
     }
 }
 
@@ -63,6 +66,10 @@ impl Relevance {
 
     pub fn touches_anything(&self) -> bool {
         !self.expressions.is_empty() || self.functions.values().any(|it| it.needs_scope || it.is_handed_watched)
+    }
+
+    pub fn may_release(&self) -> bool {
+        self.owns_watched || self.touches_anything()
     }
 
     fn function_around(&self, span: Span) -> Option<&Function> {
@@ -89,7 +96,7 @@ impl Relevance {
             Scope(scope) => has_scope(scope.brace),
             Reach(span) | ReachBefore(span) | Pause(span, _) | ResumeWith(span) | ResumeAfter(span) => has_scope(span),
             // The functions that a `longjmp` leaves may be anywhere.
-            JumpMark(_) | Landing(_) => true,
+            JumpMark(_) | Landing(_) | Disposal { .. } => true,
         }
     }
 }

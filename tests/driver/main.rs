@@ -15,6 +15,7 @@ mod flags;
 mod inline_copies;
 mod interrupts;
 mod linking;
+mod object_models;
 mod outputs;
 mod precompiled;
 mod untracked;

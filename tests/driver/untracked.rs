@@ -9,7 +9,10 @@ fn old_standards_compile_with_a_warning() {
         for standard in ["-std=c++11", "-std=gnu++14"] {
             let said = project.cxx("-c store.cpp -Werror").arg(standard).succeeds().stderr;
             let cause = format!("hcpp needs C++17 or later, not {standard}");
-            assert_eq!(said, format!("store.cpp: warning: writes in this file are not tracked: {cause}\n"));
+            assert_eq!(
+                said,
+                format!("store.cpp: warning: writes in this file are not tracked: {cause} [-Whcpp-untracked]\n")
+            );
         }
         assert_eq!(build_and_run(&project, "main.cpp store.o"), "2\n");
         assert_eq!(project.cxx("-c store.cpp -std=c++11 --hcpp-foreign=.").succeeds().stderr, "");

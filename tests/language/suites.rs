@@ -9,8 +9,10 @@ use std::path::Path;
 const CONFORMANCE: &str = "conformance";
 const ORDINARY: &str = "conformance/ordinary";
 const LIBRARIES: &str = "conformance/libraries";
+const OBJECT_MODELS: &str = "conformance/models";
 const TOOLCHAINS: &str = "toolchains";
 const CASES: &str = "language/cases";
+const MODELS: &str = "language/models";
 const EVERYDAY: &str = "language/everyday";
 const PROGRAMS: &str = "language/programs";
 
@@ -56,7 +58,7 @@ fn the_conformance_cases_pass() {
     let usual = [(GCC, "-O0"), (GCC, "-O2 -std=c++20"), (CLANG, "-O0 -std=c++20"), (CLANG, "-O2"), (GCC, SANITIZED)];
     for name in names_in(CONFORMANCE) {
         let suite = format!("{CONFORMANCE}/{name}");
-        if name != "run" && suite != ORDINARY && suite != LIBRARIES {
+        if name != "run" && ![ORDINARY, LIBRARIES, OBJECT_MODELS].contains(&&*suite) {
             passes_in(&suite, &usual);
         }
     }
@@ -65,6 +67,11 @@ fn the_conformance_cases_pass() {
 #[test]
 fn ordinary_cpp_compiles_and_loses_no_write() {
     passes_in(ORDINARY, &[(GCC, "-O2"), (CLANG, SANITIZED)]);
+}
+
+#[test]
+fn constructs_work_on_real_object_models() {
+    passes_in(OBJECT_MODELS, &[(GCC, "-O0"), (CLANG, "-O2")]);
 }
 
 #[test]
@@ -111,6 +118,11 @@ fn our_own_cases_pass() {
 }
 
 #[test]
+fn followed_functions_memories_links_and_owners_work() {
+    passes_in(MODELS, &[(GCC, "-O2"), (CLANG, SANITIZED)]);
+}
+
+#[test]
 fn everyday_cpp_is_unchanged_and_its_writes_are_seen() {
     passes_in(EVERYDAY, &[(GCC, "-O1"), (CLANG, "-O0")]);
 }
@@ -147,7 +159,7 @@ fn threads_are_clean_under_the_thread_sanitizer() {
 
 #[test]
 fn the_cases_pass_against_their_watch_sets() {
-    for suite in [CONFORMANCE, CASES, EVERYDAY, PROGRAMS] {
+    for suite in [CONFORMANCE, CASES, MODELS, EVERYDAY, PROGRAMS] {
         for (back_end, flags) in builds(&[(CLANG, "-O0")]) {
             passes(suite, back_end, &format!("{flags} --whole-program"));
         }

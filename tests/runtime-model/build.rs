@@ -15,7 +15,7 @@ fn main() {
         .header("exceptions.h")
         .clang_args(["-xc++", "-std=c++17"])
         .allowlist_item("(hcpp|model)_.*")
-        .blocklist_item("hcpp_thread|hcpp_hub")
+        .blocklist_item("hcpp_thread|hcpp_hub|hcpp_reader")
         .prepend_enum_name(false)
         .layout_tests(false)
         .generate()

@@ -29,6 +29,10 @@ impl Builder {
 
     fn construct(&mut self, kind: Kind, text: &str, target: Option<usize>, sources: &[usize]) {
         self.outline.constructs.push(Construct {
+            model: None,
+            owner: None,
+            follows: Vec::new(),
+            remembers: Vec::new(),
             kind,
             text: text.into(),
             location: Location {

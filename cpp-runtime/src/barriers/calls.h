@@ -1,6 +1,7 @@
 // Foreign calls: after one, compares the storage that it was handed with what was last seen there.
 #pragma once
 
+#include "../propagation/instances.h"
 #include "positions.h"
 #include "scopes.h"
 
@@ -204,9 +205,17 @@ inline void close_argument(void* opened) {
 }
 
 // Foreign code moves objects by assignment, and they may be where no argument reaches.
-inline void reassigned(Node& node) {
+inline void reassigned(Node& node, Node& original) {
     Thread& thread = this_thread();
     const Ticket* call = thread.calls;
+    if (rarely(node.site->slot_count != 0)) {
+        extras_of(node).is_moved_from = false;
+        // Only an assignment in tracked code is a change.
+        if (memories_of(node).size() != 0 && !is_muted(thread, Range(node.self, 1))) {
+            copy_memories(node, original);
+            if (thread.batch) request_test(*thread.batch, node);
+        }
+    }
     if (call && (is_position(call->effect) || call->walk || call->range.overlaps(Range(node.self, 1))))
         return thread.suspects.push_back(ref_of(node));
     Write write(thread);
@@ -214,6 +223,16 @@ inline void reassigned(Node& node) {
     examine_node(examination, node);
     examination.finish();
     write.finish(false);
+}
+
+inline void note_view_moved_from(Node& link) {
+    const Cell& view = cell_at(target_of(link));
+    if (!is_region(view) || (link.site->lvalues[0].flags & hcpp_indirect)) return;
+    const Lock lock;
+    extras_of(link).is_moved_from = any_span(region_of(view), [&](Span& span) {
+        return span.range.overlaps(extent_of(view)) &&
+               std::memcmp(span.shadow(), bytes_at(span.range.begin), span.range.size()) != 0;
+    });
 }
 
 // The hidden member is the last, so the rest of the object has been moved from, perhaps by foreign code.

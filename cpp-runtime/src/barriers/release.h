@@ -1,7 +1,7 @@
 // `delete` and `free`: the l-values that go through the freed block become dormant.
 #pragma once
 
-#include "../propagation/writes.h"
+#include "../propagation/instances.h"
 
 #include <dlfcn.h>
 #include <malloc.h>
@@ -35,11 +35,7 @@ inline bool has_indirect_edge(Node& node, const Cell& cell) {
     for (unsigned index = 0; index < node.site->lvalue_count; ++index)
         if (edges_of(node)[index].cell == ref_of(cell) && (node.site->lvalues[index].flags & hcpp_indirect))
             return true;
-    return false;
-}
-
-inline Address virtual_table_of(const void* object) {
-    return static_cast<Address>(load_bytes(address_of(object), sizeof object));
+    return reads_of(node).size() != 0;
 }
 
 // Past the known end of a block, only what is reached through a pointer into the known part is released.
@@ -107,6 +103,9 @@ inline void release_edges(Thread& thread, Node& node, Range block) {
         const Address address = address_of(cell_at(edges[index].cell));
         if ((site.lvalues[index].flags & hcpp_indirect) && block.overlaps({address, address + 1})) release(index);
     }
+    for (Read& read : reads_of(node))
+        if (block.overlaps(byte_at(address_of(cell_at(read.edge.cell))))) detach(thread, node, read);
+    if (is(node, hcpp_follows)) count_fed_inputs(node);
     for (unsigned at = 0; at < site.redefinition_count; ++at) {
         const hcpp_redefinition& step = site.redefinitions[at];
         Edge& from = edges[step.from];
@@ -130,6 +129,7 @@ inline void released(void* opened) {
         };
         scan_cells({ticket.range.begin, ticket.range.begin + ticket.size}, gather);
         scan_cells(Range(ticket.pointer, sizeof ticket.pointer), gather);
+        if (nodes.size() > 1) nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
         for (const Ref node : nodes) release_edges(thread, node_at(node), ticket.range);
     }
     for (const Ticket::Hold hold : ticket.holds) add_dead_region(thread, hold.cell);

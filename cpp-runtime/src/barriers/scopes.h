@@ -65,7 +65,12 @@ inline void* enter(const void* address, std::size_t size, unsigned wrapping, uns
     }
     for (const Ref cell : grown) {
         region_of(cell_at(cell)).range = object;
-        refresh(thread, cell_at(cell));
+        if (!is_snapshot(region_of(cell_at(cell)))) {
+            refresh(thread, cell_at(cell));
+            continue;
+        }
+        const Lock lock;
+        Covering(region_of(cell_at(cell)), 0).bytes(object);
     }
     return ticket;
 }

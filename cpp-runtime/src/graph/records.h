@@ -110,6 +110,8 @@ struct Region : Holding {
 inline Holding& holding_at(Ref ref) { return record<Holding>(ref); }
 inline Region& region_of(const Cell& cell) { return record<Region>(static_cast<Ref>(cell.shadow)); }
 
+inline bool is_snapshot(const Region& region) { return (region.type.flags & hcpp_snapshot) != 0; }
+
 inline Range extent_of(const Cell& cell) {
     return is_region(cell) ? region_of(cell).range
                            : Range(address_of(cell), address_of(cell) + scalar_size(cell.shape));
@@ -131,14 +133,16 @@ enum NodeFlag : unsigned short {
     waiting = 1 << 10,   // stopped at an input that is not yet current
     assigning = 1 << 11, // has muted the writes to its target
     visited = 1 << 12,
-    checking = 1 << 13,    // its inputs are to be run first
-    pulling = 1 << 14,     // its inputs are being run
-    saw_release = 1 << 15, // some of its storage has been freed; never cleared
+    checking = 1 << 13,             // its inputs are to be run first
+    pulling = 1 << 14,              // its inputs are being run
+    saw_release = hcpp_saw_release, // some of its storage has been freed; never cleared
 };
 
 inline Node& node_at(Ref ref) { return record<Node>(ref); }
 inline Edge* edges_of(Node& node) { return reinterpret_cast<Edge*>(&node + 1); }
-inline std::size_t node_size(const hcpp_site& site) { return sizeof(Node) + site.lvalue_count * sizeof(Edge); }
+inline std::size_t node_size(const hcpp_site& site) {
+    return sizeof(Node) + site.lvalue_count * sizeof(Edge) + site.slot_count * sizeof(hcpp_extras);
+}
 inline std::uint64_t age_of(const Node& node) { return std::uint64_t{node.order_high} << 32 | node.order_low; }
 
 inline bool has(const Node& node, unsigned flags) { return (node.flags & flags) != 0; }
@@ -154,6 +158,49 @@ inline Ref target_of(Node& node) { return edges_of(node)[0].cell; }
 
 // A hidden constraint sleeps, unless its target is due to move.
 inline bool is_asleep(Node& node) { return has(node, hidden) && !(edges_of(node)[0].state & hcpp_stale); }
+
+// ---- What follows a node's edges ----
+
+using Read = hcpp_read;
+
+template <class T> struct Items {
+    T *first, *last;
+
+    T* begin() const { return first; }
+    T* end() const { return last; }
+    std::size_t size() const { return static_cast<std::size_t>(last - first); }
+};
+
+inline bool is(const Node& node, hcpp_site_flag flag) { return (node.site->flags & flag) != 0; }
+inline hcpp_extras& extras_of(Node& node) {
+    return *reinterpret_cast<hcpp_extras*>(edges_of(node) + node.site->lvalue_count);
+}
+
+inline Items<Read> reads_of(Node& node) {
+    if (usually(!is(node, hcpp_follows))) return {};
+    Read* const first = &record<Read>(extras_of(node).reads);
+    return {first, first + extras_of(node).read_count};
+}
+
+inline Items<hcpp_memory> memories_of(Node& node) {
+    static_assert(sizeof(hcpp_memory) <= sizeof(hcpp_extras));
+    if (usually(node.site->slot_count < 2)) return {};
+    auto* const first = reinterpret_cast<hcpp_memory*>(&extras_of(node) + 1);
+    return {first, first + node.site->slot_count - 1};
+}
+
+// The edges that are among their cells' readers, or unbound.
+template <class Visit> void for_each_input(Node& node, Visit visit) {
+    for (unsigned index = first_input(node); index < node.site->lvalue_count; ++index) visit(edges_of(node)[index]);
+    for (Read& read : reads_of(node)) visit(read.edge);
+}
+
+// Its expression is being evaluated, further up the stack.
+inline bool is_being_read(const Node& node) {
+    for (const hcpp_reading* reading = hcpp_reader; reading; reading = reading->outer)
+        if (reading->node == &node) return true;
+    return false;
+}
 
 inline Ref position_of(const Edge& edge) { return edge.state & hcpp_position_bits; }
 inline void place(Edge& edge, Ref position) { edge.state = (edge.state & ~hcpp_position_bits) | position; }

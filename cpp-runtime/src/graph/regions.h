@@ -204,6 +204,12 @@ inline Cell& region_cell(Address address, const hcpp_type& type, const hcpp_lval
     return cell;
 }
 
+inline Cell& snapshot_cell(Range range, const hcpp_type& type) {
+    const auto flags = static_cast<unsigned char>(type.flags | hcpp_snapshot);
+    return region_cell(range.begin, {range.size(), nullptr, nullptr, flags, type.alias_classes, nullptr},
+                       {nullptr, hcpp_indirect, hcpp_any_wrapping});
+}
+
 HCPP_APART void unindex_region(Region& region) {
     drop_from(region.first);
     region.is_dropped = true;

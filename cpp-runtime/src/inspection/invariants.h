@@ -22,6 +22,15 @@ inline void check_node(Node& node) {
         HCPP_ASSERT(!(entry & redefines) || has(cell, redefining));
         fed_inputs += is_input && has(cell, fed);
     }
+    for (const Read& read : reads_of(node)) {
+        if (read.edge.cell == 0) continue;
+        Cell& cell = cell_at(read.edge.cell);
+        HCPP_ASSERT(!is_retired(cell) && (!is_region(cell) || is_snapshot(region_of(cell))));
+        Ref end = std::min(position_of(read.edge) + 1, count_in(cell.readers));
+        while (end != 0 && &node_in(entry_in(cell.readers, end - 1)) != &node) --end;
+        HCPP_ASSERT(end != 0);
+        fed_inputs += has(cell, fed);
+    }
     // A constraint that does not know of a second such input would run before that is current.
     HCPP_ASSERT(has(node, fed_once) == (fed_inputs >= 1) && has(node, fed_twice) == (fed_inputs >= 2));
 }
@@ -41,7 +50,12 @@ inline void check_cell(Cell& cell) {
     HCPP_ASSERT(top_constraint(cell) == 0 || has(cell, fed));
     check_stack(is_monitored(cell) ? stacks_of(cell).constraints : cell.stacks);
     if (is_monitored(cell)) check_stack(stacks_of(cell).monitors);
-    for_each_node(cell, check_node);
+    // A node with many reads is checked with the first.
+    for_each_node(cell, [&](Node& node) {
+        const Items<Read> reads = reads_of(node);
+        if (reads.size() == 0 || reads.begin()->edge.cell == ref_of(cell) || target_of(node) == ref_of(cell))
+            check_node(node);
+    });
 }
 
 // No write to it can pass the barriers unseen, nor reach another cell unknown.
@@ -64,7 +78,7 @@ inline void check_invariants(const Wave& wave) {
     constexpr std::size_t cells_per_wave = 30;
     for (const auto* list : wave.lists()) HCPP_ASSERT(list->empty());
     HCPP_ASSERT(wave.changes.empty() && wave.alerts.empty() && (wave.work & ~tidying_left) == 0);
-    HCPP_ASSERT(!wave.in_order && wave.iterating == 0 && wave.binding == 0);
+    HCPP_ASSERT(!wave.in_order && wave.iterating == 0 && wave.binding == 0 && wave.returning == 0);
     if (thread.wave || !single_threaded() || ++thread.unchecked_waves * cells_per_wave < cell_count()) return;
     thread.unchecked_waves = 0;
     HCPP_ASSERT(thread.reactions == 0 && thread.edited.empty());

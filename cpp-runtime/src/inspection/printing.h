@@ -60,7 +60,8 @@ inline Text region_text(const Cell& cell) {
 // One l-value that is bound to a cell.
 struct Use {
     const hcpp_site* site = nullptr;
-    const hcpp_lvalue* lvalue = nullptr;
+    const char* text = nullptr;
+    bool is_indirect = true;
 };
 
 // Prefers a name to a way through a pointer. None if no construct is listening.
@@ -73,12 +74,15 @@ inline Use use_of(const Cell& cell) {
         for (unsigned index = 0; index < node.site->lvalue_count; ++index) {
             const hcpp_lvalue& lvalue = node.site->lvalues[index];
             if (edges_of(node)[index].cell != ref_of(cell)) continue;
-            if (!best.lvalue || (best.lvalue->flags & ~lvalue.flags & hcpp_indirect)) best = {node.site, &lvalue};
+            const bool is_indirect = (lvalue.flags & hcpp_indirect) != 0;
+            if (!best.text || (best.is_indirect && !is_indirect)) best = {node.site, lvalue.text, is_indirect};
         }
+        for (const Read* read = reads_of(node).begin(); read != reads_of(node).end() && !best.text; ++read)
+            if (read->edge.cell == ref_of(cell)) best = {node.site, read->text};
     };
     consider(top_constraint(cell));
     Ref readers = cell.readers;
-    for (Ref position = 0; position < count_in(readers) && (position < looked_at || !best.lvalue); ++position)
+    for (Ref position = 0; position < count_in(readers) && (position < looked_at || !best.text); ++position)
         consider(entry_in(readers, position));
     consider(top_monitor(cell));
     return best;

@@ -36,17 +36,19 @@ namespace hcpp::core {
 // A construct hangs under the latest change to anything that it is bound to.
 [[gnu::cold]] inline std::size_t cause_of(const Trace& trace, Node& node) {
     std::size_t cause = trace.current;
-    for (unsigned index = node.site->kind == hcpp_constraint; index < node.site->lvalue_count; ++index) {
-        const auto found = trace.line_of_cell.find(edges_of(node)[index].cell);
+    const auto consider = [&](Edge edge) {
+        const auto found = trace.line_of_cell.find(edge.cell);
         if (found != trace.line_of_cell.end()) cause = std::max(cause, found->second);
-    }
+    };
+    if (node.site->kind == hcpp_monitor) consider(edges_of(node)[0]);
+    for_each_input(node, consider);
     return cause;
 }
 
 // `before` is a scalar's old value.
 [[gnu::cold]] inline void trace_change(Thread& thread, Cell& cell, std::uint64_t before) {
     const Use use = use_of(cell);
-    if (!use.lvalue) return;
+    if (!use.text) return;
     Text was, now;
     if (is_region(cell)) {
         now = region_text(cell);
@@ -57,7 +59,15 @@ namespace hcpp::core {
     }
     const Text change = now.empty() ? " modified" : was.empty() ? ": " + now : ": " + was + " -> " + now;
     Trace& trace = thread.trace;
-    trace.line_of_cell[ref_of(cell)] = add_line(trace, trace.current, use.lvalue->text + change);
+    trace.line_of_cell[ref_of(cell)] = add_line(trace, trace.current, use.text + change);
+}
+
+// Returns the line that was current.
+[[gnu::cold]] inline std::size_t trace_way_back(Trace& trace, Node& link) {
+    const auto view = trace.line_of_cell.find(target_of(link));
+    const std::size_t cause = std::max(trace.current, view == trace.line_of_cell.end() ? 0 : view->second);
+    const Text text = Text("way back ") + link.site->text + " (" + place_of(*link.site) + ')';
+    return std::exchange(trace.current, add_line(trace, cause, text));
 }
 
 [[gnu::cold]] inline void trace_rebinding(Thread& thread, Node& node, unsigned index) {

@@ -55,7 +55,7 @@ public:
 
 private:
     bool may_read(const Cell& cell, Range range) {
-        return use_of(cell).lvalue && !dead_stack.overlaps(range) && readable(range);
+        return use_of(cell).text && !dead_stack.overlaps(range) && readable(range);
     }
 
     Range dead_stack;
@@ -68,7 +68,7 @@ private:
         values = " from " + scalar_text(cell.shadow, cell.shape) + " to " +
                  scalar_text(load_scalar(address_of(cell), cell.shape), cell.shape);
     const Use use = use_of(cell);
-    const Text report = place_of(*use.site) + ": '" + use.lvalue->text + "' changed unseen" + values;
+    const Text report = place_of(*use.site) + ": '" + use.text + "' changed unseen" + values;
     Text& last = shared().reported[address_of(cell) * 2 + is_region(cell)];
     if (last != report) std::fprintf(stderr, "hcpp: %s\n", report.c_str());
     last = report;
@@ -91,11 +91,13 @@ private:
     if (thread.calls) return;
     const Lock lock;
     Survey survey(thread, exiting);
-    for (unsigned index = 0; index < node.site->lvalue_count; ++index) {
-        const Ref ref = edges_of(node)[index].cell;
+    const auto check = [&](Edge edge) {
+        const Ref ref = edge.cell;
         if (ref != 0 && (with_regions || !is_region(cell_at(ref))) && survey.cell_differs(cell_at(ref)))
             report_unseen(cell_at(ref));
-    }
+    };
+    if (first_input(node) == 1) check(edges_of(node)[0]);
+    for_each_input(node, check);
 }
 
 } // namespace hcpp::core

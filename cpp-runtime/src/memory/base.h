@@ -4,6 +4,7 @@
 #include "../../prelude/abi.h"
 
 #include <algorithm>
+#include <cstddef>
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>

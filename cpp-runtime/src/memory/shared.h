@@ -40,7 +40,7 @@ struct Places {
 struct Shared {
     Places original_places{};
     std::atomic<unsigned> turn{0}; // odd while the lock is held
-    bool tracing = false, verifying = false;
+    bool tracing = false, verifying = false, has_links = false;
 
     struct Pool {
         Ref next = 0, end = 0;
@@ -59,6 +59,7 @@ struct Shared {
     Provider* providers = nullptr;
     Map<const hcpp_site*, hcpp_site*> observed_sites; // see observe.h
     Map<Address, std::size_t> object_sizes;           // by virtual table
+    Map<std::pair<Address, Ref>, bool> dispatchers;   // the nodes of each object that may call its virtual functions
     Map<Address, Text> reported;                      // by HCPP_VERIFY
     Map<Ref, Text> printed;                           // by HCPP_TRACE, of each string
 

@@ -5,6 +5,7 @@
 #include "../inspection/trace.h"
 #include "../memory/readable.h"
 #include "../thread/coverage.h"
+#include "dependents.h"
 #include "edges.h"
 
 namespace hcpp::core {
@@ -77,9 +78,18 @@ HCPP_HOT void move_edge(Node& node, unsigned index, Address address, unsigned sh
 
 // A constraint has found a new input. Might another constraint still change it in this wave?
 HCPP_APART bool must_wait(const Wave& wave, Node& node, Cell& input) {
+    Vector<Ref>& writers = wave.thread->writers;
+    writers.clear();
     for_each_writer(input, [&](const Node& writer) {
-        if (!has(writer, running | pulling) && (!wave.in_order || has(writer, pending))) set(node, waiting);
+        if (!has(writer, running | pulling) && (!wave.in_order || has(writer, pending)))
+            writers.push_back(ref_of(writer));
     });
+    // Where both directions of a cycle have moved, the constraint whose source has goes first.
+    const auto is_way_back = [&](Ref writer) {
+        return wave.in_order && (node_at(writer).site->lvalues[0].flags & hcpp_indirect) &&
+               leads_to(*wave.thread, node, target_of(node_at(writer)));
+    };
+    if (!std::all_of(writers.begin(), writers.end(), is_way_back)) set(node, waiting);
     return has(node, waiting);
 }
 
@@ -87,6 +97,7 @@ HCPP_APART bool must_wait(const Wave& wave, Node& node, Cell& input) {
 HCPP_APART bool bind(Node& node, unsigned index, Address address, unsigned shape, const hcpp_type* type,
                      hcpp_phase phase) {
     if (rarely(has(node, dead | saw_release)) && (has(node, dead) || is_released(node, index, address))) return false;
+    if (rarely(shape == hcpp_nothing)) return true;
     Edge& edge = edges_of(node)[index];
     const bool has_moved = edge.cell == 0 || address_of(cell_at(edge.cell)) != address;
     if (usually(has_moved)) {
@@ -157,6 +168,16 @@ HCPP_APART void move_left_side(Wave& wave, Node& node) {
         wave.add(wave.late, ref_of(node), constraints_left);
 }
 
+// What was read after a container may lie in it. The cell may also have led to the left side.
+HCPP_APART void redefine_reads(Thread& thread, Node& node, Ref cell) {
+    const Items<Read> reads = reads_of(node);
+    const Read* read = std::find_if(reads.begin(), reads.end(), [&](const Read& it) { return it.edge.cell == cell; });
+    if (read == reads.end() || is_being_read(node)) return;
+    if (is(node, hcpp_left_follows)) edges_of(node)[0].state |= hcpp_stale;
+    const Lock lock;
+    drop_reads(thread, node, static_cast<std::size_t>(read + 1 - reads.begin()));
+}
+
 // Sources are only let go: the next evaluation binds them, when all that they depend on is current.
 HCPP_HOT void redefine(Wave& wave, Node& node, Ref cell) {
     const hcpp_site& site = *node.site;
@@ -168,6 +189,7 @@ HCPP_HOT void redefine(Wave& wave, Node& node, Ref cell) {
         from.state &= ~hcpp_dangling;
         edges[step->to].state = (edges[step->to].state & ~(hcpp_released | hcpp_dangling)) | hcpp_stale;
     }
+    if (rarely(is(node, hcpp_follows))) redefine_reads(*wave.thread, node, cell);
     const unsigned inputs = first_input(node);
     if (rarely(edges[0].state & hcpp_stale) && inputs == 1 && !(site.lvalues[0].flags & hcpp_conditional))
         move_left_side(wave, node);

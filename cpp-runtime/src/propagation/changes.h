@@ -12,6 +12,14 @@ HCPP_HOT void alert_monitor(Wave& wave, const Cell& cell, Ref ref) {
         wave.add(wave.alerts, {monitor, ref}, monitors_left);
 }
 
+// `writer` is the constraint that has changed the cell, if any.
+HCPP_APART void alert_links(Wave& wave, const Cell& cell, Ref writer) {
+    for_each_entry(is_monitored(cell) ? stacks_of(cell).constraints : cell.stacks, [&](Ref entry) {
+        if (entry != writer && is(node_at(entry), hcpp_two_way))
+            wave.add(wave.alerts, {entry, ref_of(cell)}, monitors_left);
+    });
+}
+
 // Under the lock. Adds each to the wave's changes.
 inline void collect_overlapping(Wave& wave, Ref target, Range range) {
     const auto note = [&](Cell& cell) {
@@ -29,8 +37,9 @@ inline void collect_overlapping(Wave& wave, Ref target, Range range) {
         if (span.cell == target) return;
         absorb(span, range);
         note(cell_at(span.cell));
-        if (!is_region(cell_at(target))) return;
         Region& region = region_of(cell_at(span.cell));
+        region.is_stale |= is_snapshot(region);
+        if (!is_region(cell_at(target))) return;
         region.has_users_container ? void(region.is_stale = true) : note_edit(*wave.thread, span, range, Edit::all);
     });
 }
@@ -75,6 +84,7 @@ HCPP_APART void announce_compound(Wave& wave, Ref target) {
             if (rarely(shared().tracing) && change.cell != target) trace_change(*wave.thread, cell, 0);
         }
         alert_monitor(wave, cell, change.cell);
+        if (rarely(shared().has_links)) alert_links(wave, cell, top_constraint(written));
         wave.changes[kept++] = change;
     }
     wave.changes.resize(kept);

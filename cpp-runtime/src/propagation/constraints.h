@@ -6,7 +6,7 @@
 #pragma once
 
 #include "changes.h"
-#include "order.h"
+#include "totals.h"
 
 namespace hcpp::core {
 
@@ -26,6 +26,7 @@ HCPP_APART void enqueue_carefully(Wave& wave, Ref entry, Change change) {
     Node& node = node_in(entry);
     if ((entry & parked) || has(node, dirty)) return;
     if (has(node, reacts)) {
+        if (is(node, hcpp_follows) && is_being_read(node)) return;
         if (node.site->kind == hcpp_precondition && std::exchange(node.stamp, wave.stamp) != wave.stamp)
             wave.add(wave.tests, ref_of(node), tests_left);
         return;
@@ -73,7 +74,8 @@ HCPP_APART Ref evaluate(Wave& wave, Node& node) {
     try {
         changed = node.site->run(&node, places.arena);
     } catch (...) {
-        keep_fault(wave);
+        // A followed function that has met an input too early is run again.
+        if (!has(node, waiting) || !std::current_exception()) keep_fault(wave);
         changed = has(node, assigning); // an assignment that threw may have got part of the way
     }
     clear(node, running);
@@ -162,7 +164,7 @@ inline void make_all_due(Wave& wave, Vector<Ref>& nodes) {
 HCPP_APART void run_constraints(Wave& wave) {
     // Constraints that keep changing each other's inputs are a cycle, though no edge shows it.
     constexpr unsigned most_passes = 64;
-    for (unsigned pass = 1;;) {
+    for (std::size_t pass = 1, passes_of_totals = 0, most_totals = 0;;) {
         if (!wave.changes.empty()) tell_changes(wave);
         if (rarely(!wave.heirs.empty())) make_all_due(wave, wave.heirs);
         Node* next = nullptr;
@@ -175,8 +177,13 @@ HCPP_APART void run_constraints(Wave& wave) {
         } else if (!wave.due.empty()) {
             let_targets_move_first(wave);
             sort_due(wave);
+            if (rarely(!wave.wholes.empty())) hold_back_totals(wave);
         } else if (usually(wave.late.empty())) {
-            break;
+            if (usually(wave.totals.empty())) break;
+            most_totals = std::max(most_totals, wave.totals.size());
+            Node& total = start_pass_of_total(wave);
+            if (has(total, pending)) next = take_turn(wave, total);
+            if (next && ++passes_of_totals > most_passes * most_totals) skip(wave, *std::exchange(next, nullptr));
         } else if (++pass <= most_passes) {
             wave.stamp = ++wave.thread->stamp;
             make_all_due(wave, wave.late);

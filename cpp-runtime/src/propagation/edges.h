@@ -5,20 +5,32 @@
 
 namespace hcpp::core {
 
+HCPP_APART void count_fed_inputs(Node& node) {
+    clear(node, fed_once | fed_twice);
+    for_each_input(node, [&](Edge edge) {
+        if (has(cell_at(edge.cell), fed)) count_fed_input(node);
+    });
+}
+
 HCPP_HOT void recount_fed_inputs(Node& node) {
     if (!has(node, fed_twice)) return clear(node, fed_once);
-    clear(node, fed_once | fed_twice);
-    for (unsigned index = first_input(node); index < node.site->lvalue_count; ++index)
-        if (has(cell_at(edges_of(node)[index].cell), fed)) count_fed_input(node);
+    count_fed_inputs(node);
 }
 
 HCPP_APART void compact_readers(const Thread& thread, Cell& cell) {
     for (const Wave* wave = thread.wave; wave; wave = wave->outer)
         if (wave->iterating == ref_of(cell)) return;
     compact(cell.readers, [&](Node& node, Ref from, Ref to) {
-        Edge* edge = edges_of(node) + first_input(node);
-        while (edge->cell != ref_of(cell) || position_of(*edge) != from) ++edge;
-        place(*edge, to);
+        const auto is_moved = [&](Edge& edge) {
+            return edge.cell == ref_of(cell) && position_of(edge) == from && (place(edge, to), true);
+        };
+        // To search many reads for each entry would be quadratic. Their positions may be too high.
+        constexpr std::size_t few_reads = 32;
+        const Items<Read> reads = reads_of(node);
+        if (!std::any_of(edges_of(node) + first_input(node), edges_of(node) + node.site->lvalue_count, is_moved) &&
+            reads.size() <= few_reads)
+            for (Read& read : reads)
+                if (is_moved(read.edge)) break;
     });
 }
 
@@ -50,12 +62,47 @@ HCPP_HOT void attach(Node& node, unsigned index, Cell& cell) {
         edge.state |= push_on_stack(cell, node);
         // A monitor may be alerted anew on its new storage.
         has(node, reacts) ? void(node.stamp = 0) : mark_fed(cell);
+        // Every write to a view is then collected, which is where links are told.
+        if (rarely(is(node, hcpp_two_way))) set(cell, overlapped | compound | heard), shared().has_links = true;
     } else {
         const Ref tag = (node.site->lvalues[index].flags & hcpp_redefiner) ? redefines : Ref{0};
         set(cell, tag != 0 ? heard | redefining : heard);
         edge.state |= append(cell.readers, ref_of(node) | tag);
         if (has(cell, fed)) count_fed_input(node);
     }
+}
+
+// ---- The reads of followed functions ----
+
+inline void attach(Node& node, Read& read, Cell& cell, Ref tag) {
+    set(cell, tag != 0 ? heard | redefining : heard);
+    read.edge = {ref_of(cell), append(cell.readers, ref_of(node) | tag)};
+    if (has(cell, fed)) count_fed_input(node);
+}
+
+// The caller counts the fed inputs again.
+inline void detach(Thread& thread, Node& node, Read& read) {
+    read.key = 0;
+    const Edge edge = std::exchange(read.edge, {});
+    if (edge.cell == 0) return;
+    Cell& cell = cell_at(edge.cell);
+    Ref position = std::min(position_of(edge), count_in(cell.readers) - 1);
+    const auto is_there = [&](Edge written) { return written.cell == edge.cell && position_of(written) == position; };
+    while (&node_in(entry_in(cell.readers, position)) != &node ||
+           std::any_of(edges_of(node) + first_input(node), edges_of(node) + node.site->lvalue_count, is_there)) {
+        HCPP_ASSERT(position != 0);
+        --position;
+    }
+    erase(cell.readers, position);
+    if (is_sparse(cell.readers)) compact_readers(thread, cell);
+    if (is_unused(cell)) retire(thread, cell);
+}
+
+HCPP_APART void drop_reads(Thread& thread, Node& node, std::size_t kept) {
+    const Items<Read> reads = reads_of(node);
+    for (Read* read = reads.end(); read != reads.begin() + kept;) detach(thread, node, *--read);
+    extras_of(node).read_count = static_cast<unsigned>(kept);
+    count_fed_inputs(node);
 }
 
 // Takes the lock.

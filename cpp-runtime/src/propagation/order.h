@@ -1,49 +1,9 @@
-// Questions about the graph of constraints, for a wave that cannot just follow it.
+// Puts constraints in dependency order, for a wave that cannot just follow the graph.
 #pragma once
 
 #include "binding.h"
 
 namespace hcpp::core {
-
-// Two constraints on parts of one object, such as `a := f(); b := g();` in a class, both read the
-// whole object. That says nothing of their order. Under the lock.
-inline bool reads_around_own_target(const Cell& cell, Node& reader) {
-    return is_region(cell) && target_of(reader) != ref_of(cell) && target_of(reader) != 0 &&
-           covers(cell, address_of(cell_at(target_of(reader))));
-}
-
-// Visits the constraints that depend directly on the target of `node`.
-template <class Visit> HCPP_HOT void for_each_dependent(Node& node, Visit visit) {
-    const auto readers_of = [&](Cell& cell, bool is_target) __attribute__((always_inline)) {
-        for_each_entry(cell.readers, [&](Ref entry) __attribute__((always_inline)) {
-            Node& reader = node_in(entry);
-            if ((entry & parked) || &reader == &node || has(reader, reacts | hidden | running)) return;
-            if (is_target || !reads_around_own_target(cell, reader)) visit(reader);
-        });
-    };
-    Cell& target = cell_at(target_of(node));
-    readers_of(target, true);
-    if (usually(!has(target, overlapped))) return;
-    const Lock lock;
-    scan_overlapping(target, [&](Cell& cell) { readers_of(cell, false); });
-}
-
-// Whether a change to the target of `start` leads to a constraint on `goal`.
-inline bool leads_to(Thread& thread, Node& start, Ref goal) {
-    Vector<Ref>& queue = thread.scratch;
-    queue.assign(1, ref_of(start));
-    bool found = false;
-    for (std::size_t at = 0; at < queue.size() && !found; ++at) {
-        for_each_dependent(node_at(queue[at]), [&](Node& next) {
-            found |= target_of(next) == goal;
-            if (has(next, visited)) return;
-            set(next, visited);
-            queue.push_back(ref_of(next));
-        });
-    }
-    for (const Ref node : queue) clear(node_at(node), visited);
-    return found;
-}
 
 // The constraint on a written cell must not run if it is on a cycle. Any other follows its sources as usual,
 // as when a whole object is assigned.
@@ -87,11 +47,12 @@ HCPP_APART void sort_due(Wave& wave) {
         } else {
             set(node, pending);
             stack.back() |= expanded;
-            for_each_dependent(node, [&](Node& next) __attribute__((always_inline)) {
+            const auto push = [&](Node& next) __attribute__((always_inline)) {
                 if (has(next, pending)) return;
                 if (has(next, dirty) || (!has_run_since(wave.stamp, next) && !is_protected(wave, next)))
                     stack.push_back(ref_of(next));
-            });
+            };
+            for_each_dependent(node, push, &wave.wholes);
         }
     }
 }
@@ -108,13 +69,12 @@ inline bool pull_inputs(Wave& wave, Node& node) {
     clear(node, checking);
     wave.order.push_back(ref_of(node));
     set(node, pulling);
-    for (unsigned index = 1; index < node.site->lvalue_count; ++index) {
-        const Edge edge = edges_of(node)[index];
-        if (edge.state & hcpp_parked) continue;
+    for_each_input(node, [&](Edge edge) {
+        if (edge.state & hcpp_parked) return;
         for_each_writer(cell_at(edge.cell), [&](Node& writer) {
             if (has(writer, pending) && !has(writer, pulling)) order_after_inputs(wave, writer);
         });
-    }
+    });
     if (wave.order.size() > size + 1) return true;
     wave.order.pop_back();
     return false;

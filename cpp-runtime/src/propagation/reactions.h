@@ -37,8 +37,30 @@ HCPP_HOT void run_monitor(Wave& wave, Alert alert) {
     clear(monitor, running);
 }
 
+// The write to the model runs the link as any other does, so the view ends with the model's value.
+HCPP_APART void send_back(Wave& wave, Alert alert) {
+    Node& link = node_at(alert.monitor);
+    if (has(link, dead | running) || target_of(link) != alert.cell || wave.abandoned) return;
+    // What a move has left behind is no edit.
+    if (extras_of(link).is_moved_from) return void(extras_of(link).is_moved_from = false);
+    for (const Wave* outer = wave.outer; outer; outer = outer->outer)
+        if (outer->returning == alert.monitor) return;
+    wave.returning = alert.monitor;
+    Trace& trace = wave.thread->trace;
+    const std::size_t outer_line = shared().tracing ? trace_way_back(trace, link) : 0;
+    try {
+        link.site->bind(&link, hcpp_returning);
+    } catch (...) {
+        keep_fault(wave);
+    }
+    wave.returning = 0;
+    trace.current = outer_line;
+    for (unsigned index = 0; index < link.site->lvalue_count; ++index) edges_of(link)[index].state &= ~hcpp_reached;
+}
+
 HCPP_HOT void run_monitors(Wave& wave) {
-    for (const Alert alert : wave.alerts) run_monitor(wave, alert);
+    for (const Alert alert : wave.alerts)
+        has(node_at(alert.monitor), reacts) ? run_monitor(wave, alert) : send_back(wave, alert);
     wave.alerts.clear();
     wave.done(monitors_left);
 }

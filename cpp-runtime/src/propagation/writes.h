@@ -45,7 +45,7 @@ public:
 
     // `is_stale`: what it owns may no longer be where it was.
     void region(Cell& cell, bool is_stale) {
-        region_of(cell).is_stale |= is_stale && region_of(cell).holder;
+        region_of(cell).is_stale |= (is_stale && region_of(cell).holder) || is_snapshot(region_of(cell));
         if (wave.hits.size() == first || wave.hits.back() != ref_of(cell)) wave.hits.push_back(ref_of(cell));
     }
 
@@ -111,7 +111,7 @@ private:
             Node& monitor = node_at(alert.monitor);
             if (std::exchange(alert.was_void, false) || !is_void(alert) || target_of(monitor) == 0) continue;
             alert.cell = target_of(monitor);
-            monitor.stamp = wave.stamp;
+            if (has(monitor, reacts)) monitor.stamp = wave.stamp;
         }
     }
 
@@ -119,6 +119,7 @@ private:
         alert_monitor(wave, cell_at(ref), ref);
         if (has(cell_at(ref), collected)) return;
         set(cell_at(ref), collected);
+        if (rarely(shared().has_links)) alert_links(wave, cell_at(ref), 0);
         wave.add(wave.written, ref, constraints_left);
     }
 

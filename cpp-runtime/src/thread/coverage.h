@@ -168,9 +168,27 @@ template <class OnDifference> void refresh_edited(Thread& thread, std::size_t fi
 inline bool refresh(Thread& thread, Cell& cell) {
     const std::size_t first = thread.edited.size();
     Region& region = region_of(cell);
+    if (is_snapshot(region)) return false;
     bool differs = !region.is_dropped && refresh(thread, region, Edit::all);
     refresh_edited(thread, first, [&](Cell&) { differs = true; });
     return differs;
+}
+
+// The only walk of a snapshot, while a followed function is about to read its object. A write makes it stale,
+// until its readers have run again.
+inline void cover_snapshot(Thread& thread, Cell& cell, hcpp_walk list, bool is_constructed) {
+    Region& region = region_of(cell);
+    const auto use = [&](const Vector<Part>& parts, bool) {
+        if (region.is_dropped) return;
+        const Lock lock;
+        Covering covering(region, region.first);
+        covering.bytes(region.range);
+        for (const Part& part : parts) covering.bytes(part.range);
+        covering.finish();
+        region.is_stale = region.is_outdated = region.is_moved_from = false;
+    };
+    const bool at_rest = is_constructed && !find_hold(thread, region.cell);
+    walk(thread, list, bytes_at(address_of(cell)), nullptr, use, false, at_rest);
 }
 
 // Follows the edits of a call. Where something around a container may be halfway through freeing it, the

@@ -44,7 +44,20 @@ HCPP_HOT void retire(Thread& thread, Node& node) {
     note_death(thread);
 }
 
-inline void free_node(Ref ref) { free_block(ref, node_size(*node_at(ref).site)); }
+// An array of reads has its capacity before it.
+using Capacity = std::uint64_t;
+inline Capacity capacity_of(Ref reads) { return reads ? record<Capacity>(reads - sizeof(Capacity)) : 0; }
+inline std::size_t bytes_of_reads(Capacity capacity) { return sizeof(Capacity) + capacity * sizeof(Read); }
+
+inline void free_reads(Ref reads) {
+    if (reads != 0) free_block(reads - sizeof(Capacity), bytes_of_reads(capacity_of(reads)));
+}
+
+inline void free_node(Ref ref) {
+    Node& node = node_at(ref);
+    if (rarely(is(node, hcpp_follows))) free_reads(extras_of(node).reads);
+    free_block(ref, node_size(*node.site));
+}
 
 inline Vector<Ref> named_records(const Thread& thread) {
     Vector<Ref> named(thread.suspects);

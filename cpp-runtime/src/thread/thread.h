@@ -47,7 +47,7 @@ struct Trace {
 };
 
 struct Thread {
-    Wave* wave = nullptr; // the innermost
+    Wave* wave = nullptr; // the innermost; first, for generated code
     Wave* batch = nullptr;
     std::uint64_t stamp = 0;
     unsigned diversions = 1; // reasons to collect each store: a batch, a muted target, inspection, a first write
@@ -69,7 +69,7 @@ struct Thread {
     Vector<Ref> suspects;      // nodes whose objects were assigned to in an open call
     Vector<Ref> edited;        // holdings that are yet to be brought up to date
 
-    Vector<Ref> scratch;
+    Vector<Ref> scratch, writers;
     Vector<Part> parts;
 
     Range stack; // found when first needed

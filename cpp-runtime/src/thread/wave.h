@@ -13,7 +13,7 @@ struct Change {
     Ref cell, cause;
 };
 
-// A monitor, and the cell that it was on when that was written.
+// A monitor or a link, and the cell that it was on when that was written.
 struct Alert {
     Ref monitor, cell;
     bool was_void = false; // the monitor had already left that cell
@@ -21,7 +21,7 @@ struct Alert {
 
 // What a wave has left to do. Whatever fills one of its lists says so here, so that one test skips them all.
 enum Work : unsigned {
-    constraints_left = 1, // `changes`, `heirs`, `due`, `order` or `late`
+    constraints_left = 1, // `changes`, `heirs`, `due`, `order`, `late` or `totals`
     bindings_left = 2,    // `skipped`
     monitors_left = 4,    // `alerts`
     tests_left = 8,       // `tests`
@@ -41,6 +41,7 @@ struct Wave {
     Ref sole_origin = 0;     // set if the write was to exactly one cell, and perhaps regions around it
     Ref iterating = 0;       // the cell whose readers must keep their positions
     Ref binding = 0;         // the node whose binder is running
+    Ref returning = 0;       // the link whose view is being assigned to its model
     unsigned work = 0;
     Step step = Step::other;
     bool in_order = false;  // the constraint being evaluated was reached in dependency order
@@ -49,10 +50,12 @@ struct Wave {
 
     Vector<Change> changes; // targets whose readers are yet to be told
     Vector<Alert> alerts;
-    Vector<Ref> due;   // dirty constraints that are not yet sorted
-    Vector<Ref> order; // sorted constraints, the next last
-    Vector<Ref> heirs; // constraints that have taken over a stack
-    Vector<Ref> late;  // constraints whose input changed after they ran
+    Vector<Ref> due;    // dirty constraints that are not yet sorted
+    Vector<Ref> order;  // sorted constraints, the next last
+    Vector<Ref> heirs;  // constraints that have taken over a stack
+    Vector<Ref> late;   // constraints whose input changed after they ran
+    Vector<Ref> totals; // constraints that wait for a pass of their own; see totals.h
+    Vector<Ref> wholes; // constraints that a sort has reached through an element of what they read
     Vector<Ref> tests;
     Vector<Ref> skipped; // constraints that will not run, but must bind their sources
     Vector<Ref> hits;    // cells of the write that is being collected
@@ -66,7 +69,9 @@ struct Wave {
     }
     void done(Work kind) { work &= ~kind; }
 
-    auto lists() const { return std::array{&due, &order, &heirs, &late, &tests, &skipped, &hits, &written, &origins}; }
+    auto lists() const {
+        return std::array{&due, &order, &heirs, &late, &totals, &wholes, &tests, &skipped, &hits, &written, &origins};
+    }
 };
 
 // Each thread draws its stamps from a block of its own, as nodes may pass between threads.

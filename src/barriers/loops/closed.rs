@@ -77,11 +77,7 @@ fn is_plain_iterator(value_type: &Type) -> bool {
 
 impl<'a> Survey<'a> {
     pub fn new(source: &'a Source<'a>, model: &'a Model, locals: &'a Locals, strict_aliasing: bool) -> Self {
-        let bodies = model
-            .bodies
-            .iter()
-            .filter_map(|body| Some((body.definition.as_ref()?.function.definition?, body)))
-            .collect();
+        let bodies = model.definitions();
         Self {
             source,
             locals,
@@ -103,7 +99,9 @@ impl<'a> Survey<'a> {
         let definition = body
             .definition
             .as_ref()
-            .filter(|it| !it.is_templated && !it.function.is_virtual && !it.is_coroutine && !it.is_weak)?;
+            .filter(|it| !it.is_templated && !it.function.is_virtual && !it.is_coroutine && !it.is_weak)
+            // A read may start a watch.
+            .filter(|it| !it.function.is_followed)?;
         if let Some(known) = self.functions.get(&definition.span.start) {
             return known.clone();
         }

@@ -13,7 +13,7 @@ mod twins;
 use super::escape::Locals;
 use super::{Barrier, Guard, Plan, Route, pragmas};
 use crate::mark::statement_end;
-use crate::model::{Model, Node};
+use crate::model::{Kind, Model, Node};
 use crate::text::{Directive, DirectiveKind, Source, Span};
 use crate::watches::Relevance;
 use closed::Survey;
@@ -141,9 +141,14 @@ fn visit<'a>(
     node: &'a Node,
     reaches: &BTreeMap<usize, Test>,
     relevance: Option<&Relevance>,
+    followed: &[Span],
     plan: &mut Plan,
 ) {
     let source = survey.source;
+    // The copy of a loop that has no barriers would have none for reads either.
+    if matches!(node.kind, Kind::Lambda) && followed.contains(&node.span) {
+        return;
+    }
     if node.is_loop() {
         if let Some(span) = hoistable_span(source, node)
             && relevance.is_none_or(|it| it.touches(span))
@@ -166,7 +171,7 @@ fn visit<'a>(
             return;
         }
     }
-    node.children.iter().for_each(|child| visit(survey, child, reaches, relevance, plan));
+    node.children.iter().for_each(|child| visit(survey, child, reaches, relevance, followed, plan));
 }
 
 pub fn hoist(
@@ -191,8 +196,9 @@ pub fn hoist(
     let scopes = scopes.collect();
     // A test would keep g++ 12 from running such a constructor at compile time.
     let bodies = model.bodies.iter().filter(|body| !super::walk::is_constexpr_constructor(source, body));
+    let bodies = bodies.filter(|body| !body.definition.as_ref().is_some_and(|it| it.function.is_followed));
     for body in bodies.filter(|body| relevance.is_none_or(|it| body.code.iter().any(|code| it.touches(code.span)))) {
         functions::hoist(&mut survey, body, &reaches, &scopes, plan);
-        body.code.iter().for_each(|code| visit(&mut survey, code, &reaches, relevance, plan));
+        body.code.iter().for_each(|code| visit(&mut survey, code, &reaches, relevance, &model.followed, plan));
     }
 }

@@ -72,6 +72,7 @@ fn command_line(entry: &Entry, extra: &CommandLine) -> Result<CommandLine> {
     line.items.extend(extra.with_inputs(|_| None).items);
     line.foreign_paths.extend(extra.foreign_paths.iter().map(|path| extra.directory.join(path)));
     line.keep_barriers |= extra.keep_barriers;
+    line.silenced.extend(&extra.silenced);
     if let Watches::Against(set) = &extra.watches {
         line.watches = Watches::Against(extra.directory.join(set));
     }

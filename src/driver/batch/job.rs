@@ -9,6 +9,7 @@ use crate::driver::report::Report;
 use crate::driver::unit::{Analysis, Unit};
 use crate::driver::worker::Worker;
 use crate::driver::{cache, watch_set, wrapper};
+use crate::follow::{Calls, Suspect};
 use anyhow::{Context, Result};
 use std::fs;
 use std::path::PathBuf;
@@ -36,8 +37,16 @@ impl<'a> Job<'a> {
         folder.join(self.input.named(".o"))
     }
 
-    pub fn check(&self) -> Result<Report> {
-        Unit::new(self.back_end, self.line, self.input)?.process(&Goal::check(), false)
+    /// With `is_summarized`, it also tells what the file's functions read.
+    pub fn check(&self, is_summarized: bool) -> Result<(Report, (Calls, Vec<Suspect>))> {
+        let line = CommandLine { is_summarized, ..self.line.clone() };
+        let (unit, worker) = (Unit::new(self.back_end, &line, self.input)?, Worker::start()?);
+        let preprocessed = unit.preprocess(false)?;
+        if preprocessed.status != 0 {
+            return Ok((preprocessed.into(), Default::default()));
+        }
+        let analysis = unit.analyze(worker, preprocessed, false)?;
+        Ok((unit.compile(&analysis, &Goal::check())?, analysis.translation.calls))
     }
 
     /// Checks the file, unless its output is up to date.

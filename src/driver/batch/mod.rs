@@ -11,6 +11,7 @@ use super::command_line::{CommandLine, Input, Kind, Stage};
 use super::findings::Findings;
 use super::report::Report;
 use super::{cache, link, precompiled, wrapper};
+use crate::follow::Calls;
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 use job::{Job, Ready};
@@ -73,7 +74,11 @@ impl Batch {
     pub fn check(&self) -> Result<Outcome> {
         let jobs = self.jobs();
         let mut outcome = Outcome { files: jobs.len(), ..Outcome::default() };
-        for (job, report) in jobs.iter().zip(self.each("checking", &jobs, Job::check)?) {
+        let mut checked = self.each("checking", &jobs, |job| job.check(jobs.len() > 1))?;
+        let mut calls = Calls::default();
+        checked.iter_mut().for_each(|(_, (own, _))| calls.add(std::mem::take(own)));
+        for (job, (mut report, (_, suspects))) in jobs.iter().zip(checked) {
+            report.add(suspects.iter().filter(|_| !job.line.has("-w")).filter_map(|it| calls.warning(it)));
             outcome.findings.add(&report, &job.line.directory, self.colour);
         }
         Ok(outcome)

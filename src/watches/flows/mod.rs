@@ -30,6 +30,7 @@ struct Flows<'a> {
     source: &'a Source<'a>,
     symbols: &'a Symbols,
     constructs: &'a [Written],
+    followed: &'a [Span],
     rules: Rules,
     uses: Uses,
     /// Where the rules that are now added come from.
@@ -52,7 +53,8 @@ struct Flows<'a> {
     destination: statements::Destination,
     /// The expressions of the constructs being read.
     watched_parts: Vec<*const Node>,
-    /// In one of those: the span of the outermost lambda around here, or an empty one.
+    /// In one of those, or in a followed function: the span of the outermost function or lambda around here, or an
+    /// empty one.
     watching: Option<Span>,
 }
 
@@ -61,6 +63,7 @@ pub fn read(source: &Source, model: &Model, constructs: &[Written]) -> (Rules, U
         source,
         symbols: &model.symbols,
         constructs,
+        followed: &model.followed,
         rules: Rules::default(),
         uses: Uses::default(),
         offset: 0,
@@ -82,5 +85,6 @@ pub fn read(source: &Source, model: &Model, constructs: &[Written]) -> (Rules, U
     layouts.sort_by_key(|it| it.offset);
     layouts.into_iter().for_each(|it| flows.layout(it));
     flows.what_templates_name();
+    flows.what_smart_pointers_own();
     (flows.rules, flows.uses)
 }

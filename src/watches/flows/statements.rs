@@ -42,6 +42,7 @@ impl Flows<'_> {
                 };
             }
         }
+        self.watching = body.definition.as_ref().filter(|it| it.function.is_followed).map(|it| it.span);
         for code in &body.code {
             if code.is_statement() {
                 self.statement(code);
@@ -119,6 +120,13 @@ impl Flows<'_> {
                 self.watched_parts.extend(Parts::find(&self.constructs[*index], node).all().map(std::ptr::from_ref));
                 let outer = (self.watching.take(), std::mem::take(&mut self.destination));
                 children.iter().for_each(|child| drop(self.statement(child)));
+                let parts = Parts::find(&self.constructs[*index], node);
+                // Addresses also go from the view of a link to its model.
+                if let Some((view, model)) = parts.left.zip(parts.value).filter(|_| self.constructs[*index].is_two_way)
+                {
+                    let (from, to) = (self.full(view), self.full(model.bare()));
+                    self.initialize(&to.to, &model.bare().value_type, &from, view);
+                }
                 (self.watching, self.destination) = outer;
                 self.watched_parts.truncate(known);
             }
@@ -224,7 +232,9 @@ impl Flows<'_> {
         let is_reference = self.source.has_token(head, &["->"]);
         let destination = Destination { holders: vec![closure], is_reference, is_deep: true, is_closure: true };
         let outer = (self.watching, std::mem::replace(&mut self.destination, destination));
-        self.watching = self.watching.map(|around| if around.is_empty() { lambda.span } else { around });
+        if self.followed.contains(&lambda.span) {
+            self.watching = self.watching.filter(|around| !around.is_empty()).or(Some(lambda.span));
+        }
         captures.iter().chain([body]).for_each(|code| drop(self.statement(code)));
         (self.watching, self.destination) = outer;
         Place::value(vec![closure])

@@ -71,7 +71,7 @@ pub fn is_byte(value: &Type) -> bool {
 }
 
 pub fn is_smart_pointer(value: &Type) -> bool {
-    value.is_standard(&["unique_ptr", "shared_ptr", "__shared_ptr", "__shared_ptr_access", "weak_ptr"])
+    value.is_smart_pointer()
 }
 
 pub fn is_container(value: &Type) -> bool {

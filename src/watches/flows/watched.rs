@@ -4,15 +4,27 @@ use super::Flows;
 use super::expressions::Use;
 use super::spots::Place;
 use super::types::{is_byte, is_smart_pointer, without_bounds};
-use crate::model::{Kind, Node, Type};
+use crate::graph::is_outer_name;
+use crate::model::{Call, ClassKind, Kind, Node, Type, Variable};
 use crate::text::Span;
 use crate::watches::rules::{ALWAYS, EVERYTHING, Fact, RAW_BYTES};
 
 impl Flows<'_> {
-    /// What lies in a construct's lambda is involved only if it is made of outer names.
+    /// A followed function's own locals are not.
     fn is_involved(&self, node: &Node) -> bool {
-        let is_inner = |lambda: Span| node.any(&|it| it.variable().is_some_and(|it| lambda.has(it.offset)));
-        self.watching.is_some_and(|lambda| lambda.is_empty() || !is_inner(lambda))
+        let is_own = |function: Span, it: &Variable| {
+            function.has(it.offset) && it.is_automatic && !it.is_reference() && it.declared_type.is_scalar()
+        };
+        self.watching.is_some_and(|function| !node.variable().is_some_and(|it| is_own(function, it)))
+    }
+
+    pub fn what_smart_pointers_own(&mut self) {
+        let pointers =
+            self.symbols.classes.values().filter(|it| it.name.ends_with("_ptr") && it.kind == ClassKind::Standard);
+        for owned in pointers.filter_map(|it| it.arguments.first()) {
+            let classes = self.reach(owned).classes.clone();
+            self.uses.owned.extend(classes.iter().map(|it| it.watched));
+        }
     }
 
     pub fn watch_expression(&mut self, node: &Node, place: &Place, usage: Use) {
@@ -21,9 +33,10 @@ impl Flows<'_> {
             return;
         }
         let value = &*node.value_type;
-        // A lambda involves an outer name whole.
-        let is_in_lambda = self.watching.is_some_and(|lambda| !lambda.is_empty());
-        if usage != Use::Base || is_in_lambda || without_bounds(value).is_dependent() {
+        // A construct's lambda involves an outer name whole.
+        let is_outer =
+            self.watching.is_some_and(|it| !self.watched_parts.is_empty() && !it.is_empty() && is_outer_name(node, it));
+        if usage != Use::Base || is_outer || without_bounds(value).is_dependent() {
             self.watch_whole(place, value, ALWAYS);
             if is_byte(value) && !node.is_named() {
                 self.imply(ALWAYS, RAW_BYTES);
@@ -35,8 +48,7 @@ impl Flows<'_> {
 
     /// The object of a call through `->`, or on an implicit `this`.
     pub fn watch_object(&mut self, call: &Node, object: &Place) {
-        let pointer = call.call().and_then(|it| it.object(call));
-        if self.watching.is_some() && pointer.is_none_or(|it| self.is_involved(it)) {
+        if self.watching.is_some() && !call.call().is_some_and(Call::is_followed) {
             object.all().iter().for_each(|it| self.imply(ALWAYS, it.source));
         }
     }

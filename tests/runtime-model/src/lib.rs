@@ -56,3 +56,23 @@ fn the_runtime_agrees_with_the_model() {
     }
     assert!(reactions > 100_000 && throws > 1000, "only {reactions} reactions and {throws} exceptions");
 }
+
+/// The way back and the end of an owner are several propagations, so only the values are compared.
+#[test]
+fn links_and_owners_agree_with_the_model() {
+    let (mut edits_of_views, mut clearings) = (0, 0);
+    for seed in 0..2000 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (mut model, mut runtime) = (naive::Model::default(), real::Runtime::default());
+        let mut history = Vec::new();
+        for id in 0..120 {
+            let linked = model.linked();
+            let operation = Operation::random_with_links(&mut random, id, &model.live(), &linked);
+            history.push(operation);
+            assert_eq!(runtime.apply(operation).values, model.apply(operation).values, "seed {seed}: {history:?}");
+            edits_of_views += usize::from(matches!(operation, Operation::Write(view, _) if linked.contains(&view)));
+            clearings += usize::from(matches!(operation, Operation::ClearOwner));
+        }
+    }
+    assert!(edits_of_views > 10_000 && clearings > 1000, "only {edits_of_views} edits and {clearings} clearings");
+}

@@ -1,6 +1,7 @@
 //! The contract, with no graph: after each operation it looks at every variable and construct afresh.
 
-use crate::operations::{Construct, Event, Form, Operand, Operation, Outcome, POINTERS, VARIABLES, formula};
+use crate::operations::{Construct, Event, Form, Operand, Operation, Outcome, POINTERS, Style, VARIABLES};
+use std::collections::BTreeMap;
 
 #[derive(Default)]
 pub struct Model {
@@ -8,6 +9,8 @@ pub struct Model {
     pointers: [Option<usize>; POINTERS],
     /// The oldest first.
     constructs: Vec<Construct>,
+    owned: Vec<usize>,
+    memories: BTreeMap<usize, i32>,
 }
 
 /// What an operation has modified so far.
@@ -18,8 +21,20 @@ struct Modified {
 }
 
 impl Model {
+    /// Those that have no owner.
     pub fn live(&self) -> Vec<usize> {
-        self.constructs.iter().map(|construct| construct.id).collect()
+        self.constructs.iter().map(|construct| construct.id).filter(|id| !self.owned.contains(id)).collect()
+    }
+
+    pub fn linked(&self) -> Vec<usize> {
+        (0..VARIABLES).filter(|&view| self.model_of(view).is_some()).collect()
+    }
+
+    fn model_of(&self, view: usize) -> Option<Operand> {
+        match self.constraint_on(view)?.form {
+            Form::Constraint { sources, style: Style::Link, .. } => Some(sources[0]),
+            _ => None,
+        }
     }
 
     fn storage(&self, operand: Operand) -> Option<usize> {
@@ -57,7 +72,21 @@ impl Model {
         let mut outcome = Outcome::default();
         let mut modified = Modified::default();
         match operation {
-            Operation::Install(construct) => self.constructs.push(construct),
+            Operation::Install(construct) => {
+                self.constructs.push(construct);
+                if let Form::Listener(operand) = construct.form {
+                    self.memories.extend(self.storage(operand).map(|it| (construct.id, self.values[it])));
+                }
+            }
+            Operation::InstallOwned(construct) => {
+                self.owned.push(construct.id);
+                return self.apply(Operation::Install(construct));
+            }
+            Operation::ClearOwner => {
+                while let Some(id) = self.owned.pop() {
+                    self.apply(Operation::Remove(id));
+                }
+            }
             Operation::Remove(id) => self.constructs.retain(|construct| construct.id != id),
             Operation::Point(pointer, to) => (self.pointers[pointer], modified.pointer) = (to, Some(pointer)),
             Operation::Write(variable, value) => {
@@ -67,7 +96,13 @@ impl Model {
                     outcome.events.push(Event::Written { id, value });
                     outcome.threw |= value == throws_at;
                 }
+                if let Some(model) = self.model_of(variable).and_then(|it| self.storage(it)) {
+                    self.apply(Operation::Write(model, value));
+                }
             }
+        }
+        if matches!(operation, Operation::ClearOwner) {
+            return Outcome { values: self.values, ..outcome };
         }
         let written = modified.variables.len();
         self.apply_constraints(&in_force_before, &mut modified, &mut outcome);
@@ -94,29 +129,40 @@ impl Model {
         outcome: &mut Outcome,
     ) {
         for (variable, before) in in_force_before.iter().enumerate() {
-            let Some(construct @ Construct { form: Form::Constraint { target, sources }, .. }) =
+            let Some(construct @ Construct { form: Form::Constraint { target, mut sources, style }, .. }) =
                 self.constraint_on(variable)
             else {
                 continue;
             };
+            if style == Style::Followed && self.inputs(sources).is_some_and(|[first, _]| first % 2 == 0) {
+                sources[1] = Operand::Variable(0);
+            }
             let has_moved = modified.pointer.map(Operand::Pointee) == Some(target);
             let is_due = *before != Some(construct) || has_moved || self.is_affected(sources, modified);
             let Some(inputs) = self.inputs(sources).filter(|_| is_due) else { continue };
             outcome.events.push(Event::Applied { id: construct.id, target: variable, inputs });
-            if formula(inputs) == construct.throws_at {
+            let value = style.formula(inputs);
+            if value == construct.throws_at {
                 outcome.threw = true;
-            } else if std::mem::replace(&mut self.values[variable], formula(inputs)) != formula(inputs) {
+            } else if std::mem::replace(&mut self.values[variable], value) != value {
                 modified.variables.push(variable);
             }
         }
     }
 
-    fn test_preconditions(&self, modified: &Modified, outcome: &mut Outcome) {
+    fn test_preconditions(&mut self, modified: &Modified, outcome: &mut Outcome) {
         for construct in &self.constructs {
-            if let Form::Precondition(operands) = construct.form
-                && self.is_affected(operands, modified)
-                && let Some(inputs) = self.inputs(operands).filter(|[a, b]| a != b)
-            {
+            let inputs = match construct.form {
+                Form::Precondition(operands) if self.is_affected(operands, modified) => {
+                    self.inputs(operands).filter(|[a, b]| a != b)
+                }
+                Form::Listener(operand) => self.inputs([operand; 2]).and_then(|[now, _]| {
+                    let before = self.memories.insert(construct.id, now);
+                    (before != Some(now)).then_some([before.unwrap_or(now), now])
+                }),
+                _ => None,
+            };
+            if let Some(inputs) = inputs {
                 outcome.events.push(Event::Held { id: construct.id, inputs });
                 outcome.threw |= inputs[0] == construct.throws_at;
             }

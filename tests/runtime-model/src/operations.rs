@@ -20,10 +20,29 @@ pub enum Form {
     Constraint {
         target: Operand,
         sources: [Operand; 2],
+        style: Style,
     },
     Monitor(Operand),
     /// True if the two differ.
     Precondition([Operand; 2]),
+    /// `hcpp::changed`. Its inputs are the previous value and the new.
+    Listener(Operand),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    Written,
+    /// A followed function reads the first source, and then the second if that is odd, or else the first variable.
+    Followed,
+    /// Both sources are the model.
+    Link,
+}
+
+impl Style {
+    /// Few values, so that a target often keeps its own.
+    pub fn formula(self, [a, b]: [i32; 2]) -> i32 {
+        if self == Self::Link { a } else { (a + 2 * b + 1) % 5 }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,7 +57,10 @@ pub struct Construct {
 #[derive(Clone, Copy, Debug)]
 pub enum Operation {
     Install(Construct),
+    /// Likewise, and gives it to the owner.
+    InstallOwned(Construct),
     Remove(usize),
+    ClearOwner,
     Write(usize, i32),
     Point(usize, Option<usize>),
 }
@@ -65,11 +87,6 @@ pub struct Outcome {
     pub threw: bool,
     /// How many of the last events come from ending a construct whose start threw. Only the model knows.
     pub undoing: usize,
-}
-
-/// Few values, so that a target often keeps its own.
-pub fn formula([a, b]: [i32; 2]) -> i32 {
-    (a + 2 * b + 1) % 5
 }
 
 impl Operand {
@@ -99,9 +116,17 @@ impl Operation {
             0..4 => {
                 let split = random.usize(1..VARIABLES);
                 let sources = [Operand::random(random, 0..split), Operand::random(random, 0..split)];
-                Form::Constraint { target: Operand::random(random, split..VARIABLES), sources }
+                let target = Operand::random(random, split..VARIABLES);
+                match random.u32(..3) {
+                    0 => {
+                        let sources = [(); 2].map(|()| Operand::Variable(random.usize(..split)));
+                        Form::Constraint { target, sources, style: Style::Followed }
+                    }
+                    _ => Form::Constraint { target, sources, style: Style::Written },
+                }
             }
             4 | 5 => Form::Monitor(any(random)),
+            6 if random.bool() => Form::Listener(any(random)),
             6 => Form::Precondition([any(random), any(random)]),
             7..10 if !live.is_empty() => return Self::Remove(live[random.usize(..live.len())]),
             _ => {
@@ -110,5 +135,27 @@ impl Operation {
             }
         };
         Self::Install(Construct { id, form, throws_at: random.i32(0..25) })
+    }
+
+    /// With links and an owner, and no exceptions. The last variables are views, each of at most one link.
+    pub fn random_with_links(random: &mut Rng, id: usize, live: &[usize], linked: &[usize]) -> Self {
+        let view = random.usize(VARIABLES - SHARE..VARIABLES);
+        let is_on_view = |target| {
+            matches!(target, Operand::Variable(it) if it >= VARIABLES - SHARE)
+                || target == Operand::Pointee(POINTERS - 1)
+        };
+        let form = match Self::random(random, id, live) {
+            Self::Install(Construct { form: Form::Constraint { target, .. }, .. }) if is_on_view(target) => {
+                if linked.contains(&view) {
+                    return if random.u32(..4) == 0 { Self::ClearOwner } else { Self::random_write(random, view) };
+                }
+                let model = Operand::random(random, 0..view);
+                Form::Constraint { target: Operand::Variable(view), sources: [model; 2], style: Style::Link }
+            }
+            Self::Install(construct) => construct.form,
+            other => return other,
+        };
+        let construct = Construct { id, form, throws_at: -1 };
+        if random.bool() { Self::InstallOwned(construct) } else { Self::Install(construct) }
     }
 }

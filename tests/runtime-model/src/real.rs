@@ -1,6 +1,6 @@
 //! The real runtime, driven as generated code drives it.
 
-use crate::operations::{Construct, Event, Form, Operand, Operation, Outcome, POINTERS, VARIABLES, formula};
+use crate::operations::{Construct, Event, Form, Operand, Operation, Outcome, POINTERS, Style, VARIABLES};
 use crate::sys::*;
 use std::cell::{Cell, RefCell};
 use std::ptr::null;
@@ -30,6 +30,7 @@ struct Instance {
 pub struct Runtime {
     memory: Rc<Memory>,
     instances: Vec<(u32, Box<Instance>)>,
+    owned: Vec<(u32, Box<Instance>)>,
 }
 
 const INT: u32 = 2 | hcpp_signed as u32;
@@ -84,8 +85,33 @@ impl Evaluation<'_> {
         Some([value(first)?, value(first + 1)?])
     }
 
+    fn follow(&self, sources: [Operand; 2]) -> Option<[i32; 2]> {
+        let [Operand::Variable(first), Operand::Variable(second)] = sources else {
+            unreachable!("only variables are followed")
+        };
+        let ([first, second, other], mut inputs) =
+            ([first, second, 0].map(|it| self.instance.memory.values[it].as_ptr()), [0; 2]);
+        // SAFETY: the variables outlive the instance.
+        unsafe { model_follow(self.node, self.phase, first, second, other, inputs.as_mut_ptr()) }.then_some(inputs)
+    }
+
+    fn send_back(&self) -> Option<()> {
+        let values = &self.instance.memory.values;
+        let (view, model) = (&values[self.reach(0)?], &values[self.reach(1)?]);
+        model.set(view.get());
+        // SAFETY: the variable is live.
+        assert!(!unsafe { model_wrote(model.as_ptr().cast(), 4) });
+        Some(())
+    }
+
     fn bind(&self) {
         let Instance { operands, memory, construct, tables, .. } = self.instance;
+        if self.phase == hcpp_returning {
+            return self.send_back().unwrap_or_default();
+        }
+        if self.phase == hcpp_probing {
+            return self.run().map_or((), drop);
+        }
         for (lvalue, operand) in operands.iter().enumerate() {
             match *operand {
                 Operand::Variable(variable) if self.phase == hcpp_starting => {
@@ -97,7 +123,9 @@ impl Evaluation<'_> {
                 }
                 _ => {}
             }
-            if self.phase == hcpp_binding || (lvalue == 0 && !matches!(construct.form, Form::Precondition(_))) {
+            if self.phase == hcpp_binding
+                || (lvalue == 0 && !matches!(construct.form, Form::Precondition(_) | Form::Listener(_)))
+            {
                 self.reach(lvalue);
             }
         }
@@ -108,11 +136,11 @@ impl Evaluation<'_> {
         let Instance { construct: Construct { id, form, throws_at }, ref memory, .. } = *self.instance;
         let log = |event| memory.events.borrow_mut().push(event);
         match form {
-            Form::Constraint { .. } => {
+            Form::Constraint { sources, style, .. } => {
                 let target = self.reach(0)?;
-                let inputs = self.inputs(1)?;
+                let inputs = if style == Style::Followed { self.follow(sources)? } else { self.inputs(1)? };
                 log(Event::Applied { id, target, inputs });
-                let value = formula(inputs);
+                let value = style.formula(inputs);
                 if value != throws_at {
                     (memory.values[target].replace(value) != value).then_some(())?;
                     // SAFETY: see `edge`.
@@ -135,6 +163,13 @@ impl Evaluation<'_> {
                 log(Event::Held { id, inputs });
                 Some(inputs[0])
             }
+            Form::Listener(_) => {
+                let (now, mut previous) = (memory.values[self.reach(0)?].get(), 0);
+                // SAFETY: the node has one memory.
+                unsafe { model_changed(self.node, self.phase, now, &raw mut previous) }.then_some(())?;
+                log(Event::Held { id, inputs: [previous, now] });
+                Some(previous)
+            }
         }
     }
 }
@@ -148,8 +183,8 @@ extern "C" fn decline(_: *mut hcpp_node, _: *mut std::ffi::c_char) -> u32 {
     hcpp_declined
 }
 
-extern "C" fn run(node: *mut hcpp_node) -> model_result {
-    let evaluation = Evaluation::of(node, hcpp_running);
+extern "C" fn run(node: *mut hcpp_node, phase: hcpp_phase) -> model_result {
+    let evaluation = Evaluation::of(node, phase);
     match evaluation.run() {
         None => model_idle,
         Some(value) if value == evaluation.instance.construct.throws_at => model_throws,
@@ -159,9 +194,17 @@ extern "C" fn run(node: *mut hcpp_node) -> model_result {
 
 fn new_instance(construct: Construct, memory: Rc<Memory>) -> Box<Instance> {
     let (kind, operands) = match construct.form {
-        Form::Constraint { target, sources: [a, b] } => (hcpp_constraint, vec![target, a, b]),
+        Form::Constraint { target, style: Style::Followed, .. } => (hcpp_constraint, vec![target]),
+        Form::Constraint { target, sources: [a, b], .. } => (hcpp_constraint, vec![target, a, b]),
+        Form::Listener(operand) => (hcpp_precondition, vec![operand]),
         Form::Monitor(operand) => (hcpp_monitor, vec![operand]),
         Form::Precondition(operands) => (hcpp_precondition, operands.to_vec()),
+    };
+    let (flags, slot_count) = match construct.form {
+        Form::Constraint { style: Style::Followed, .. } => (hcpp_follows, 1),
+        Form::Constraint { style: Style::Link, .. } => (hcpp_two_way, 1),
+        Form::Listener(_) => (0, 2),
+        _ => (0, 0),
     };
     let lvalue = |flags| hcpp_lvalue { text: c"operand".as_ptr(), flags, wrapping: 0 };
     let (mut lvalues, mut redefinitions) = (vec![lvalue(0); operands.len()], Vec::new());
@@ -179,12 +222,14 @@ fn new_instance(construct: Construct, memory: Rc<Memory>) -> Box<Instance> {
         lvalue_count: lvalues.len() as u16,
         redefinition_count: redefinitions.len() as u16,
         kind,
-        has_conditional: false,
+        has_conditional: slot_count != 0 && flags != hcpp_two_way,
         has_exceptions: true,
         only_computes: false,
         line: 1,
         file: c"model".as_ptr(),
         text: c"construct".as_ptr(),
+        flags,
+        slot_count,
     };
     Box::new(Instance {
         callback: model_callback { run: Some(run) },
@@ -212,6 +257,16 @@ impl Runtime {
                     self.instances.extend((!threw).then_some((handle, instance)));
                     threw
                 }
+                Operation::InstallOwned(construct) => {
+                    let outcome = self.apply(Operation::Install(construct));
+                    self.owned.extend(self.instances.pop().inspect(|(handle, _)| model_keep(*handle)));
+                    return outcome;
+                }
+                Operation::ClearOwner => {
+                    model_clear();
+                    self.owned.clear();
+                    false
+                }
                 Operation::Remove(id) => {
                     let position = self.instances.iter().position(|(_, it)| it.construct.id == id).unwrap();
                     let (handle, _instance) = self.instances.remove(position);
@@ -235,6 +290,7 @@ impl Runtime {
 
 impl Drop for Runtime {
     fn drop(&mut self) {
+        self.apply(Operation::ClearOwner);
         while let Some((_, instance)) = self.instances.last() {
             self.apply(Operation::Remove(instance.construct.id));
         }
