@@ -68,8 +68,9 @@ fn programs_use_the_whole_language() {
     let accessors = "swap_held( exchange_held( swap_ends( exchange_front(";
     let coroutines =
         "co_await co_yield LazyTask in_frame_ assign_twice( fill_slowly( glide( trickle( fail_later( drip(";
+    let models = "[[hcpp::follow]] hcpp::changed( hcpp::previous( hcpp::became( [[hcpp::two_way]] [[hcpp::owner(";
     let spellings = [templates, dependent_names, template_arguments, array_parameters, iterators, casts, bindings];
-    let features = [&[constructs, library, loops, accessors, coroutines][..], &spellings].concat().join(" ");
+    let features = [&[constructs, library, loops, accessors, coroutines, models][..], &spellings].concat().join(" ");
     let hot_loop = format!("< {HOT_ROUNDS};");
 
     let sources: String = (0..60).into_par_iter().map(|seed| generate(seed).source).collect();

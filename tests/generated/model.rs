@@ -46,9 +46,19 @@ pub enum Construct {
         guard: Expr,
         /// The target is of a type whose assignment counts even if the value stays.
         always_counts: bool,
+        /// Of a link.
+        model: Option<Place>,
     },
     Monitor(Place, Vec<Op>),
-    Precondition(Expr, Vec<Op>),
+    Precondition(Expr, Vec<Op>, Trigger),
+}
+
+/// What a pre-conditional statement asks of its expression.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Trigger {
+    IsTrue,
+    Changed,
+    Became,
 }
 
 /// What a library call does to the storage that it was handed, which is followed in the slice by
@@ -72,6 +82,9 @@ pub enum Op {
     Refer(String, Place),
     /// Starts a construct, for an object if it is at class scope.
     Start(Rc<Construct>, Option<Place>),
+    /// Starts a construct that lasts until `ClearOwner`.
+    StartOwned(Rc<Construct>),
+    ClearOwner,
     Enter,
     Leave,
     If(Expr, Vec<Op>),
@@ -87,6 +100,8 @@ pub enum Op {
     Either(Vec<Op>, Vec<Op>),
     /// Prints a tag and a number.
     Note(usize, Expr),
+    /// Prints a tag and what `hcpp::previous` gives.
+    NotePrevious(usize),
     /// Prints a step's number and the named variables.
     Show(usize, Rc<[String]>),
 }

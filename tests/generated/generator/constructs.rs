@@ -3,9 +3,9 @@
 use super::expressions::{ADD, DIVIDE, GREATER, LESS, REMAINDER, SUBTRACT, UNEQUAL, constant};
 use super::places::{Lvalue, Type};
 use super::{Code, Generator, Statement, code, sequence};
-use crate::model::{Construct, Expr, Op, Value};
+use crate::model::{Construct, Expr, Op, Trigger, Value};
 
-fn constraint(target: &Lvalue, value: Code<Expr>, guard: Option<Code<Expr>>) -> Code<Construct> {
+pub(super) fn constraint(target: &Lvalue, value: Code<Expr>, guard: Option<Code<Expr>>) -> Code<Construct> {
     let given = guard.as_ref().map(|guard| format!(" given {}", guard.text));
     let text = format!("{} := {}{};", target.text, value.text, given.unwrap_or_default());
     let meaning = Construct::Constraint {
@@ -13,6 +13,7 @@ fn constraint(target: &Lvalue, value: Code<Expr>, guard: Option<Code<Expr>>) -> 
         value: value.meaning,
         guard: guard.map_or(Expr::int(1), |guard| guard.meaning),
         always_counts: matches!(target.kind, Type::Record | Type::Vector),
+        model: None,
     };
     code(text, meaning)
 }
@@ -24,14 +25,14 @@ fn monitor(watched: &Lvalue, body: Statement) -> Code<Construct> {
 
 fn precondition(test: Code<Expr>, body: Statement) -> Code<Construct> {
     let text = format!("{} ?? {}", test.text, body.text);
-    code(text, Construct::Precondition(test.meaning, body.meaning))
+    code(text, Construct::Precondition(test.meaning, body.meaning, Trigger::IsTrue))
 }
 
-fn started(construct: Code<Construct>) -> Statement {
+pub(super) fn started(construct: Code<Construct>) -> Statement {
     code(construct.text, vec![Op::Start(construct.meaning.into(), None)])
 }
 
-fn braces(statements: Vec<Statement>) -> Statement {
+pub(super) fn braces(statements: Vec<Statement>) -> Statement {
     let body = sequence(statements);
     code(format!("{{ {} }}", body.text), body.meaning)
 }
@@ -49,14 +50,23 @@ fn assignment(target: &Lvalue, value: Code<Expr>) -> Statement {
 impl Generator {
     /// A construct at namespace or block scope.
     pub(super) fn construct(&mut self) -> Option<Statement> {
-        let construct = match self.random.u32(0..20) {
-            0..9 => self.number_constraint()?,
-            9 | 10 => self.other_constraint()?,
-            11 => return self.two_way_binding(),
-            12..17 => self.any_monitor()?,
-            _ => self.any_precondition()?,
-        };
-        Some(started(construct))
+        match self.random.u32(0..26) {
+            0 => self.two_way_binding(),
+            1 | 2 => self.followed_constraint(),
+            3 | 4 if self.depth > 0 => self.owned_construct(),
+            _ => self.single_construct().map(started),
+        }
+    }
+
+    pub(super) fn single_construct(&mut self) -> Option<Code<Construct>> {
+        match self.random.u32(0..23) {
+            0..9 => self.number_constraint(),
+            9 | 10 => self.other_constraint(),
+            11 | 12 => self.link(),
+            13..18 => self.any_monitor(),
+            18..21 => self.any_precondition(),
+            _ => self.listener(),
+        }
     }
 
     /// The body of `Node`. Reactions come last, so that they cannot see the constraints start.
@@ -94,7 +104,7 @@ impl Generator {
     }
 
     /// A number to constrain or monitor. Returning to earlier ones makes stacks and chains.
-    fn subject(&mut self) -> Option<Lvalue> {
+    pub(super) fn subject(&mut self) -> Option<Lvalue> {
         let subject = match self.random.u32(0..10) {
             0..3 => self.random.choice(&self.subjects)?.clone(),
             3..5 => self.variable(&[Type::Int])?,
@@ -201,7 +211,7 @@ impl Generator {
     }
 
     /// A write that is valid whenever a reaction may make it.
-    fn side_effect(&mut self) -> Option<Statement> {
+    pub(super) fn side_effect(&mut self) -> Option<Statement> {
         let variable = self.variable(&[Type::Int, Type::Ints, Type::Pool, Type::Pointer])?;
         let source = self.variable(&[Type::Int])?;
         let value = source.read().combine(ADD, constant(1)).masked(4);

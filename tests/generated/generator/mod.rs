@@ -8,6 +8,7 @@ mod expressions;
 mod hot;
 mod library;
 mod loops;
+mod models;
 mod places;
 mod spellings;
 mod templates;
@@ -128,10 +129,12 @@ impl Generator {
 
         self.commit(code("void run() {", vec![Op::Enter]))?;
         self.depth = 1;
+        self.line("hcpp::Owner keeper;");
         self.show();
         while self.steps < STEPS {
             self.step(if block_only { 25 } else { 10 });
         }
+        self.clear_owner()?;
         self.close_block()?;
         self.commit(code("}", vec![Op::Leave]))?;
         Some(Program { seed, source: self.source, expected: self.oracle.transcript })
@@ -140,6 +143,8 @@ impl Generator {
     fn step(&mut self, percent_blocks: u32) {
         if self.depth < DEEPEST_BLOCK && self.chance(percent_blocks) {
             self.block();
+        } else if self.chance(3) {
+            self.clear_owner();
         } else {
             // A random statement seldom meets a construct, so most must show that they do.
             let must_react = self.chance(70);

@@ -16,6 +16,8 @@ pub struct Instance {
     pub this: Path,
     pub running: bool,
     pub binding: Binding,
+    /// The value at the last test.
+    pub memory: Option<i64>,
 }
 
 #[derive(Clone, Default)]
@@ -51,7 +53,7 @@ impl Change {
 
 impl Instance {
     pub fn new(construct: Rc<Construct>, this: Path) -> Self {
-        Instance { construct, this, running: false, binding: Binding::default() }
+        Instance { construct, this, running: false, binding: Binding::default(), memory: None }
     }
 
     pub fn is_constraint(&self) -> bool {
@@ -80,7 +82,7 @@ impl Instance {
                 binding.value = evaluation.value_if(allowed, value);
             }
             Construct::Monitor(place, _) => binding.storage = evaluation.locate(place),
-            Construct::Precondition(condition, _) => binding.value = evaluation.value(condition),
+            Construct::Precondition(condition, ..) => binding.value = evaluation.value(condition),
         }
         require(!evaluation.overflowed)?;
         binding.watches = evaluation.watches;

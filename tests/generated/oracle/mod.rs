@@ -6,12 +6,13 @@ mod binding;
 mod memory;
 mod propagation;
 
-use crate::model::{Edit, Expr, Op, Path, Place, Value};
+use crate::model::{Construct, Edit, Expr, Op, Path, Place, Value};
 use crate::transcript::Transcript;
 use binding::{Audience, Change, Id, Instance};
 use memory::{Evaluation, Memory, overlap};
 use propagation::Wave;
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 /// Longer loops are probably endless. The generator's hot loops must fit.
 const MOST_ITERATIONS: usize = 30;
@@ -49,6 +50,9 @@ pub struct Oracle {
     /// Oldest first.
     instances: BTreeMap<Id, Instance>,
     started: Id,
+    owned: Vec<Id>,
+    /// For each pre-conditional statement that is running.
+    previous: Vec<i64>,
     /// The objects that have a member function running, and whether a member was modified.
     busy: BTreeMap<Path, Option<Certainty>>,
     /// The propagations under way, outermost first.
@@ -102,14 +106,18 @@ impl Oracle {
                 self.memory.names.insert(name.clone(), self.locate(place)?);
             }
             Op::Start(construct, owner) => {
-                // A construct knows only of the releases since its start.
-                require(owner.is_some() || !self.memory.has_dangling_pointer())?;
-                let this = owner.as_ref().map(|place| self.locate(place)).transpose()?;
-                self.started += 1;
-                let instance = Instance::new(construct.clone(), this.unwrap_or_default());
-                self.instances.insert(self.started, instance);
-                self.own(Local::Construct(self.started));
-                self.modified([])?;
+                self.own(Local::Construct(self.started + 1));
+                self.start(construct, owner.as_ref())?;
+            }
+            Op::StartOwned(construct) => {
+                self.owned.push(self.started + 1);
+                self.start(construct, None)?;
+            }
+            Op::ClearOwner => {
+                while let Some(id) = self.owned.pop() {
+                    self.instances.remove(&id);
+                    self.modified([])?;
+                }
             }
             Op::Enter => self.scopes.push(Vec::new()),
             Op::Leave => self.leave()?,
@@ -128,9 +136,23 @@ impl Oracle {
                 let number = self.value(expr)?.int();
                 self.transcript.push(format!("note {tag} {number}"));
             }
+            Op::NotePrevious(tag) => self.transcript.push(format!("note {tag} {}", self.previous.last().ok_or(Open)?)),
             Op::Show(step, names) => self.show(*step, names),
         }
         Ok(())
+    }
+
+    fn start(&mut self, construct: &Rc<Construct>, object: Option<&Place>) -> Outcome {
+        // A construct knows only of the releases since its start.
+        require(object.is_some() || !self.memory.has_dangling_pointer())?;
+        let this = object.map(|place| self.locate(place)).transpose()?;
+        self.started += 1;
+        self.instances.insert(self.started, Instance::new(construct.clone(), this.unwrap_or_default()));
+        self.as_one_wave(|oracle| {
+            oracle.rebind()?;
+            oracle.start_remembering(oracle.started);
+            Ok(())
+        })
     }
 
     fn value(&self, expr: &Expr) -> Outcome<Value> {

@@ -3,7 +3,7 @@
 use super::binding::{Audience, Change, Id};
 use super::memory::overlap;
 use super::{Certainty, Open, Oracle, Outcome, require};
-use crate::model::{Construct, Op, Path};
+use crate::model::{Construct, Op, Path, Trigger};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Deeper reactions are probably endless.
@@ -22,6 +22,8 @@ pub struct Wave {
     /// Sets of monitors in the order of their turns. The order within a set is open.
     monitors: Vec<Due>,
     preconditions: Due,
+    /// The links whose views have been written.
+    links: BTreeSet<Id>,
     /// The monitors that a change has reached already.
     told: BTreeSet<Id>,
     /// The storage that monitors have left or joined in step 3.
@@ -42,7 +44,7 @@ impl Oracle {
     pub(super) fn modified(&mut self, changes: impl IntoIterator<Item = Change>) -> Outcome {
         self.as_one_wave(|oracle| {
             for change in changes {
-                oracle.schedule(&change)?;
+                oracle.schedule(&change, None)?;
                 if change.certainty == Certainty::Sure {
                     oracle.wave().origins.insert(change.path);
                 }
@@ -63,7 +65,11 @@ impl Oracle {
         if self.gathering == 0 {
             self.check_against_outer_waves()?;
             let writes = self.writes;
+            let links = std::mem::take(&mut self.wave().links);
+            // Which of several writes is followed first is open.
+            require(links.is_empty() || (links.len() == 1 && self.wave().origins.len() == 1))?;
             self.run_monitors()?;
+            links.into_iter().try_for_each(|id| self.send_back(id))?;
             if self.writes != writes {
                 self.reach_newcomers();
             }
@@ -75,8 +81,41 @@ impl Oracle {
         Ok(())
     }
 
-    fn schedule(&mut self, change: &Change) -> Outcome {
+    pub(super) fn start_remembering(&mut self, id: Id) {
+        let instance = self.instances.get_mut(&id).expect("a new instance");
+        match *instance.construct {
+            Construct::Precondition(.., Trigger::Changed) => {
+                instance.memory = instance.binding.value.as_ref().map(|it| it.int())
+            }
+            Construct::Precondition(.., Trigger::Became) => raise(&mut self.wave().preconditions, id, Certainty::Sure),
+            _ => {}
+        }
+    }
+
+    /// The view is always a variable.
+    fn link(&self, id: Id) -> Option<(Path, Option<Path>)> {
+        let Construct::Constraint { target, model: Some(model), .. } = &*self.instances[&id].construct else {
+            return None;
+        };
+        Some((self.locate(target).ok()?, self.locate(model).ok()))
+    }
+
+    fn send_back(&mut self, id: Id) -> Outcome {
+        let Some((view, Some(model))) = self.link(id) else { return Ok(()) };
+        // The view of a ring of links is written again meanwhile.
+        require(!self.waves.iter().any(|wave| wave.origins.contains(&model)))?;
+        self.assign(model, self.contents(&view)?.clone())
+    }
+
+    /// `writer` is the constraint that has made the change, if any.
+    fn schedule(&mut self, change: &Change, writer: Option<Id>) -> Outcome {
         self.writes += 1;
+        for id in self.instances.keys().copied().filter(|&id| Some(id) != writer).collect::<Vec<_>>() {
+            if let Some((view, _)) = self.link(id).filter(|(view, _)| overlap(view, &change.path)) {
+                require(writer.is_none() && view == change.path)?;
+                self.wave().links.insert(id);
+            }
+        }
         for (id, mut certainty) in self.reached_by(change)? {
             let (wave, outer) = self.waves.split_last_mut().expect("a wave");
             match *self.instances[&id].construct {
@@ -251,16 +290,29 @@ impl Oracle {
         let (target, value) = binding.storage.zip(binding.value).expect("it would modify");
         self.memory.set(&target, value);
         self.wave().monitors.push(Due::new());
-        self.schedule(&Change::sure(target))?;
+        self.schedule(&Change::sure(target), Some(id))?;
         self.rebind()
     }
 
     /// Step 5.
     fn test_preconditions(&mut self) -> Outcome {
         while let Some((id, certainty)) = self.wave().preconditions.pop_first() {
-            let condition = self.instances[&id].binding.value.as_ref();
-            if condition.is_some_and(|value| value.int() != 0) {
+            let instance = self.instances.get_mut(&id).expect("a live instance");
+            let (Some(value), Construct::Precondition(.., trigger)) = (&instance.binding.value, &*instance.construct)
+            else {
+                continue;
+            };
+            let (now, before) = (value.int(), instance.memory.replace(value.int()));
+            let holds = match trigger {
+                Trigger::IsTrue => now != 0,
+                Trigger::Changed => before != Some(now),
+                Trigger::Became => now != 0 && before.unwrap_or(0) == 0,
+            };
+            require(certainty == Certainty::Sure || *trigger == Trigger::IsTrue || before == Some(now))?;
+            if holds {
+                self.previous.push(before.unwrap_or(now));
                 self.react(id, certainty)?;
+                self.previous.pop();
             }
         }
         Ok(())
@@ -268,7 +320,7 @@ impl Oracle {
 
     fn react(&mut self, id: Id, certainty: Certainty) -> Outcome {
         let construct = self.instances[&id].construct.clone();
-        let (Construct::Monitor(_, body) | Construct::Precondition(_, body)) = &*construct else {
+        let (Construct::Monitor(_, body) | Construct::Precondition(_, body, _)) = &*construct else {
             unreachable!("a constraint has no statement");
         };
         let before = (self.transcript.len(), self.writes);
