@@ -31,6 +31,17 @@ fn the_invoice_prints_the_same_in_hybrid_cpp_and_with_qproperty() {
     assert_eq!(hybrid.lines().collect::<Vec<_>>(), source.output());
 }
 
+#[test]
+fn the_ledger_shows_what_its_walkthrough_says() {
+    let project = build_with_cmake("ledger");
+    let mut walkthrough = project.command(project.path("walkthrough"), "screenshot.png");
+    let ran = walkthrough.env("QT_QPA_PLATFORM", "offscreen").env("HCPP_VERIFY", "1").succeeds();
+    let source = Listing::read(&repository().join("examples/ledger/walkthrough.cpp"));
+    assert_eq!(ran.stdout.lines().collect::<Vec<_>>(), source.output());
+    assert!(!ran.stderr.contains("hcpp:"), "{}", ran.stderr);
+    assert!(std::fs::read(project.path("screenshot.png")).unwrap().starts_with(b"\x89PNG"));
+}
+
 /// Builds a folder of `examples/` the way that its README says.
 fn build_with_cmake(example: &str) -> Project {
     let project = Project::new(GCC, &[]);
