@@ -24,6 +24,7 @@ WORKS = {
     "sheet": Work("one edit in a sheet of 1,000 by 6", 0.13),
     "churn": Work("a frame with births and deaths", 0.25),
     "monitor": Work("one variable with a monitor", 0.33),
+    "getter": Work("a constraint through a followed getter", 0.5),
     "strings": Work("a string made from a string", 1.0),
     "create": Work("create a source and a constraint", 0.5),
     "create_again": Work("the same, in reused memory"),

@@ -1,5 +1,6 @@
 #include "order.h"
 
+#include <memory>
 #include <string>
 
 using Value = int;
@@ -53,6 +54,21 @@ struct Person {
     greeting := "Hello, " + name;
 
     size_t length() const { return greeting.size(); }
+};
+
+class Gauge {
+    struct State { int level = 0; };
+    std::unique_ptr<State> state = std::make_unique<State>();
+
+public:
+    [[hcpp::follow]] int level() const { return state->level; }
+    void set(int to) { state->level = to; }
+};
+
+struct Display {
+    Gauge gauge;
+    int shown = 0;
+    shown := gauge.level() + 1;
 };
 
 #include "workloads.h"

@@ -1,4 +1,5 @@
 #include <QProperty>
+#include <memory>
 #include <string>
 
 using Value = QProperty<int>;
@@ -63,6 +64,25 @@ struct Person {
     QProperty<std::string> name, greeting;
 
     size_t length() const { return greeting.value().size(); }
+};
+
+class Gauge {
+    struct State {
+        Value level{0};
+    };
+    std::unique_ptr<State> state = std::make_unique<State>();
+
+public:
+    int level() const { return state->level; }
+    void set(int to) { state->level = to; }
+};
+
+struct Display {
+    Display() {
+        shown.setBinding([this] { return gauge.level() + 1; });
+    }
+    Gauge gauge;
+    Value shown;
 };
 
 #include "workloads.h"

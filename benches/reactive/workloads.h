@@ -82,7 +82,8 @@ inline void sheet() {
         return row == 0 ? &inputs[column % columns] : &sums[(row - 1) * columns + column % columns].out;
     };
     for (int row = 1; row < rows; ++row)
-        for (int column = 0; column < columns; ++column) sums.emplace_back(cell(row - 1, column), cell(row - 1, column + 1));
+        for (int column = 0; column < columns; ++column)
+            sums.emplace_back(cell(row - 1, column), cell(row - 1, column + 1));
     measure("sheet", 20000, [&](int i) {
         const int column = i * 37 % columns;
         inputs[column] = i;
@@ -117,11 +118,20 @@ inline void one_monitor() {
     });
 }
 
+// The source is behind a pimpl.
+inline void through_a_getter() {
+    Display display;
+    measure("getter", 2000000, [&](int i) {
+        display.gauge.set(i);
+        return int(display.shown);
+    });
+}
+
 // Names and greetings of both kinds: those that fit in a `std::string` itself, and those that do not.
 inline void strings() {
     constexpr int count = 1000;
-    const std::string names[] = {"Ada", "Grace Hopper", "Edsger Wybe Dijkstra", "Alan", "Barbara Liskov", "Niklaus",
-                                 "Donald Ervin Knuth"};
+    const std::string names[] = {"Ada",     "Grace Hopper",      "Edsger Wybe Dijkstra", "Alan", "Barbara Liskov",
+                                 "Niklaus", "Donald Ervin Knuth"};
     const auto people = std::make_unique<Person[]>(count);
     measure("strings", 100 * count, [&](int i) {
         Person& person = people[i % count];
@@ -156,6 +166,7 @@ inline void run_workloads(int diamond_steps) {
     sheet();
     churn();
     one_monitor();
+    through_a_getter();
     strings();
     chain("one", 1, 2000000);
     chain("chain", 1000, 2000);
