@@ -191,15 +191,16 @@ HCPP_HOT void redefine(Wave& wave, Node& node, Ref cell) {
     }
     if (rarely(is(node, hcpp_follows))) redefine_reads(*wave.thread, node, cell);
     const unsigned inputs = first_input(node);
-    if (rarely(edges[0].state & hcpp_stale) && inputs == 1 && !(site.lvalues[0].flags & hcpp_conditional))
-        move_left_side(wave, node);
-    if (site.kind != hcpp_monitor) set(node, unbound);
-    const Lock lock;
     for (const hcpp_redefinition* step = first; step != end; ++step) {
         if (!(edges[step->to].state & hcpp_stale) || step->to < inputs) continue;
+        const Lock lock;
         detach(*wave.thread, node, step->to);
         edges[step->to].state = 0;
     }
+    // This comes last, since it joins the l-values inside the left side again, moved or not.
+    if (rarely(edges[0].state & hcpp_stale) && inputs == 1 && !(site.lvalues[0].flags & hcpp_conditional))
+        move_left_side(wave, node);
+    if (site.kind != hcpp_monitor) set(node, unbound);
 }
 
 HCPP_APART void rebind_readers(Wave& wave, Ref cell) {

@@ -15,6 +15,17 @@ inline void undo_sort(Wave& wave) {
     }
 }
 
+// As `p := &a[i]` does for `*p := i`, which must not write where `p` pointed before.
+inline bool moves_a_due_target(Node& node) {
+    bool moves = false;
+    for_each_entry(cell_at(target_of(node)).readers, [&](Ref entry) {
+        Node& reader = node_in(entry);
+        moves |= (entry & redefines) && has(reader, dirty) && !has(reader, reacts) &&
+                 (reader.site->lvalues[0].flags & hcpp_indirect);
+    });
+    return moves && has(node, dirty);
+}
+
 // After a sort. One that is held is `pending`, with no place in the order.
 HCPP_APART void hold_back_totals(Wave& wave) {
     Vector<Ref>&wholes = wave.wholes, &totals = wave.totals;
@@ -25,8 +36,8 @@ HCPP_APART void hold_back_totals(Wave& wave) {
     wholes.erase(std::unique(wholes.begin(), wholes.end()), wholes.end());
     for (const Ref ref : wholes) {
         Node& node = node_at(ref);
-        if (has(node, pending) && !is_in(totals, ref) && leads_to(*wave.thread, node, target_of(node)))
-            totals.push_back(ref);
+        if (!has(node, pending) || is_in(totals, ref) || moves_a_due_target(node)) continue;
+        if (leads_to(*wave.thread, node, target_of(node))) totals.push_back(ref);
     }
     wholes.clear();
     if (totals.size() == first) return;
