@@ -184,12 +184,8 @@ impl<'a> Planner<'a> {
             .variable()
             .is_some_and(|it| is_unchanging(it) || it.is_unbindable || (self.is_own(it) && !may_be_view));
         let is_function = matches!(&node.kind, Kind::DependentName(name) if self.model.meanings.get(name).is_none_or(|it| !it.has_object));
-        has_size
-            && !is_known
-            && !is_function
-            && !value.is_volatile
-            && !value.is_shared_state()
-            && !(self.in_construct && is_outer_name(node, self.span))
+        let is_involved = self.in_construct && is_outer_name(node, self.span);
+        has_size && !is_known && !is_function && !is_involved && !value.is_volatile && !value.is_shared_state()
     }
 
     /// Reads a place, and what leads to it.

@@ -15,7 +15,7 @@ inline void check_node(Node& node) {
         Cell& cell = cell_at(edge.cell);
         HCPP_ASSERT(!is_retired(cell));
         const bool is_input = index >= first_input(node);
-        const Ref entry = entry_in(is_input ? cell.readers : stack_for(cell, node), position_of(edge));
+        [[maybe_unused]] const Ref entry = entry_in(is_input ? cell.readers : stack_for(cell, node), position_of(edge));
         HCPP_ASSERT(&node_in(entry) == &node && !(entry & parked) == !(edge.state & hcpp_parked));
         // Only a guarded target keeps its place once it is redefined.
         HCPP_ASSERT(!is_input || !(edge.state & hcpp_stale));
@@ -76,7 +76,7 @@ inline void check_span(Span& span) {
 inline void check_invariants(const Wave& wave) {
     Thread& thread = *wave.thread;
     constexpr std::size_t cells_per_wave = 30;
-    for (const auto* list : wave.lists()) HCPP_ASSERT(list->empty());
+    for ([[maybe_unused]] const auto* list : wave.lists()) HCPP_ASSERT(list->empty());
     HCPP_ASSERT(wave.changes.empty() && wave.alerts.empty() && (wave.work & ~tidying_left) == 0);
     HCPP_ASSERT(!wave.in_order && wave.iterating == 0 && wave.binding == 0 && wave.returning == 0);
     if (thread.wave || !single_threaded() || ++thread.unchecked_waves * cells_per_wave < cell_count()) return;

@@ -4,10 +4,12 @@
 
 #include "binding.h"
 
+// NOLINTBEGIN(bugprone-reserved-identifier): the sanitizer's own names
 extern "C" {
 [[gnu::weak]] void* __asan_get_current_fake_stack();
 [[gnu::weak]] void* __asan_addr_is_in_fake_stack(void* stack, void* address, void** begin, void** end);
 }
+// NOLINTEND(bugprone-reserved-identifier)
 
 namespace hcpp::core {
 

@@ -9,7 +9,7 @@ mod real;
 
 use operations::{Event, Operation, POINTERS, VARIABLES};
 
-#[allow(non_camel_case_types, non_upper_case_globals, dead_code)]
+#[allow(clippy::all, non_camel_case_types, non_upper_case_globals, dead_code)]
 mod sys {
     include!(concat!(env!("OUT_DIR"), "/bindings.rs"));
 }
