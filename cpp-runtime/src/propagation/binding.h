@@ -87,10 +87,18 @@ HCPP_APART bool must_wait(const Wave& wave, Node& node, Cell& input) {
     // Where both directions of a cycle have moved, the constraint whose source has goes first.
     const auto is_way_back = [&](Ref writer) {
         return wave.in_order && (node_at(writer).site->lvalues[0].flags & hcpp_indirect) &&
-               leads_to(*wave.thread, node, target_of(node_at(writer)));
+               leads_to(*wave.thread, node, target_of(node_at(writer)), wave.sole_origin);
     };
     if (!std::all_of(writers.begin(), writers.end(), is_way_back)) set(node, waiting);
     return has(node, waiting);
+}
+
+// A cycle has moved a target onto the element whose store started it.
+inline void protect_if_stored(Wave& wave, Ref target) {
+    Cell& cell = cell_at(target);
+    if (wave.step != Step::applying || address_of(cell) != wave.stored || is_region(cell) || has(cell, origin)) return;
+    set(cell, origin);
+    wave.add(wave.origins, target, constraints_left);
 }
 
 // For an l-value that is not where it was. False if the evaluation must stop here.
@@ -106,6 +114,8 @@ HCPP_APART bool bind(Node& node, unsigned index, Address address, unsigned shape
             !is_readable(byte_at(address)))
             return false;
         move_edge(node, index, address, shape, type);
+        if (index == 0 && phase != hcpp_starting && !has(node, reacts))
+            protect_if_stored(*this_thread().wave, edge.cell);
         if (rarely(shared().tracing) && phase != hcpp_starting) trace_rebinding(this_thread(), node, index);
     } else {
         edge.state &= ~hcpp_stale;

@@ -36,15 +36,15 @@ template <class Visit> HCPP_HOT void for_each_dependent(Node& node, Visit visit,
     scan_overlapping(target, [&](Cell& cell) { readers_of(cell, false); });
 }
 
-// Whether a change to the target of `start` leads to a constraint on `goal`.
-inline bool leads_to(Thread& thread, Node& start, Ref goal) {
+// Whether a change to the target of `start` leads to a constraint on `goal`, other than by way of the cell `cut`.
+inline bool leads_to(Thread& thread, Node& start, Ref goal, Ref cut = 0) {
     Vector<Ref>& queue = thread.scratch;
     queue.assign(1, ref_of(start));
     bool found = false;
     for (std::size_t at = 0; at < queue.size() && !found; ++at) {
         for_each_dependent(node_at(queue[at]), [&](Node& next) {
             found |= target_of(next) == goal;
-            if (has(next, visited)) return;
+            if (has(next, visited) || (cut != 0 && target_of(next) == cut)) return;
             set(next, visited);
             queue.push_back(ref_of(next));
         });

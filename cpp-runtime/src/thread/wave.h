@@ -39,6 +39,7 @@ struct Wave {
     Wave *outer = nullptr, *inner = nullptr;
     std::uint64_t stamp = 0; // nodes that have run bear this, or a later one of this thread
     Ref sole_origin = 0;     // set if the write was to exactly one cell, and perhaps regions around it
+    Address stored = 0;      // of the store that started it, which may have no cell of its own
     Ref iterating = 0;       // the cell whose readers must keep their positions
     Ref binding = 0;         // the node whose binder is running
     Ref returning = 0;       // the link whose view is being assigned to its model
