@@ -16,6 +16,17 @@ set_property(GLOBAL PROPERTY _HCPP_COMPILER "${HCPP_COMPILER}")
 
 include("${CMAKE_CURRENT_LIST_DIR}/watches.cmake")
 
+# CMake 3.28 scans C++20 files for modules, with no launcher. The scan must still find <hcpp.h> and take hcpp's flags.
+if(CMAKE_CXX_SCANDEP_SOURCE AND NOT CMAKE_CXX_COMPILER MATCHES "hcpp-c\\+\\+$" AND NOT _HCPP_SCANS)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    string(PREPEND CMAKE_CXX_SCANDEP_SOURCE "\"${HCPP_COMPILER}\" --hcpp-cxx ")
+  else()
+    string(REPLACE "${CMAKE_CXX_COMPILER_CLANG_SCAN_DEPS}" "${CMAKE_CURRENT_LIST_DIR}/clang-scan-deps"
+           CMAKE_CXX_SCANDEP_SOURCE "${CMAKE_CXX_SCANDEP_SOURCE}")
+  endif()
+  set(_HCPP_SCANS TRUE)
+endif()
+
 function(hcpp_enable)
   foreach(target IN LISTS ARGN)
     if(NOT TARGET ${target})
@@ -68,6 +79,12 @@ function(_hcpp_convert_compiles target hcpp)
   set_property(TARGET ${target} PROPERTY CXX_COMPILER_LAUNCHER ${launcher})
 
   get_target_property(folder ${target} SOURCE_DIR)
+  # The rule for scanning holds only in the folder that found hcpp, and below.
+  get_directory_property(scans DIRECTORY "${folder}" DEFINITION _HCPP_SCANS)
+  if(NOT scans)
+    set_property(TARGET ${target} PROPERTY CXX_SCAN_FOR_MODULES OFF)
+  endif()
+
   get_property(sources TARGET ${target} PROPERTY SOURCES)
   list(FILTER sources INCLUDE REGEX "\\.hcpp$")
   foreach(source IN LISTS sources)

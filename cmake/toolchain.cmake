@@ -19,22 +19,40 @@ elseif(HCPP_CXX AND NOT HCPP_CXX STREQUAL "$ENV{HCPP_CXX}")
                       "Keep HCPP_CXX set to it in the environment, or use a path without special characters.")
 endif()
 
-# Link-time optimization needs the back end's own archiver. CMake would take "hcpp-" for the prefix
-# of a cross compiler, and look for hcpp-gcc-ar.
-function(_hcpp_find_archiver)
+# CMake looks for binutils by the compiler's name and place, and would take "hcpp-" for the prefix of a cross compiler.
+function(_hcpp_find_tools)
   execute_process(COMMAND ${CMAKE_CXX_COMPILER} --version OUTPUT_VARIABLE banner)
   execute_process(COMMAND ${CMAKE_CXX_COMPILER} -dumpversion OUTPUT_VARIABLE version)
   string(REGEX MATCH "^[0-9]+" major "${version}")
-  set(family gcc)
+  set(prefix "")
+  get_filename_component(name "${HCPP_CXX}" NAME)
+  if(name MATCHES "^(.+-)(clang|[gc])\\+\\+")
+    set(prefix "${CMAKE_MATCH_1}")
+  elseif(banner MATCHES "clang" AND CMAKE_CXX_COMPILER_TARGET)
+    set(prefix "${CMAKE_CXX_COMPILER_TARGET}-")
+  endif()
+  set(_CMAKE_TOOLCHAIN_PREFIX "${prefix}" PARENT_SCOPE)
+  get_filename_component(path "${HCPP_CXX}" PROGRAM)
+  get_filename_component(folder "${path}" DIRECTORY)
+  set(_CMAKE_TOOLCHAIN_LOCATION "${folder}" PARENT_SCOPE)
+
+  # Link-time optimization needs the back end's own archiver.
+  set(family ${prefix}gcc)
   if(banner MATCHES "clang")
     set(family llvm)
   endif()
-  find_program(CMAKE_CXX_COMPILER_AR NAMES ${family}-ar-${major} ${family}-ar)
-  find_program(CMAKE_CXX_COMPILER_RANLIB NAMES ${family}-ranlib-${major} ${family}-ranlib)
+  foreach(tool IN ITEMS ar ranlib)
+    string(TOUPPER ${tool} variable)
+    find_program(CMAKE_CXX_COMPILER_${variable} NAMES ${family}-${tool}-${major} ${family}-${tool} HINTS "${folder}"
+                 NO_CMAKE_FIND_ROOT_PATH)
+  endforeach()
 endfunction()
 if(NOT DEFINED CMAKE_CXX_COMPILER_AR)
-  _hcpp_find_archiver()
+  _hcpp_find_tools()
 endif()
+
+# CMake 3.28 scans C++20 files for modules. This link gives clang's scanner the command that the back end would get.
+set(CMAKE_CXX_COMPILER_CLANG_SCAN_DEPS "${CMAKE_CURRENT_LIST_DIR}/clang-scan-deps")
 
 if(NOT CMAKE_USER_MAKE_RULES_OVERRIDE_CXX)
   set(CMAKE_USER_MAKE_RULES_OVERRIDE_CXX "${CMAKE_CURRENT_LIST_DIR}/rules.cmake")

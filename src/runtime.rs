@@ -12,6 +12,12 @@ pub const INCLUDE_FOLDER: &str = "include";
 /// The one file to compile. It includes the rest by relative path.
 pub const MAIN_SOURCE: &str = "src/runtime.cpp";
 
+/// For a shared library that has tracked code, but no need of the runtime.
+pub const GUEST_SOURCE: &str = "src/guest.cpp";
+
+/// Code that needs the runtime calls one of these.
+pub const ENTRY_POINTS: &[&str] = &["hcpp_start", "hcpp_batch_begin", "hcpp_sync"];
+
 /// What [`MAIN_SOURCE`] needs, besides the program's own target, library and sanitizer flags.
 pub fn compile_flags() -> Vec<String> {
     let mut flags = ["-std=c++17", "-O2", "-fPIC", "-fvisibility-inlines-hidden", "-ftls-model=initial-exec"]

@@ -17,6 +17,8 @@ use std::path::{Path, PathBuf};
 pub struct Options {
     /// The compile flags, with response files expanded and the `-std=` in force, given or not.
     pub flags: Vec<String>,
+    /// Its major version, if the back end is g++.
+    pub gcc: Option<u32>,
     /// What relative paths in line markers and in `foreign_paths` start from.
     #[serde(with = "crate::path_bytes")]
     pub directory: PathBuf,
@@ -85,6 +87,7 @@ impl Options {
             drops_barriers: !self.keep_barriers,
             hoists: self.optimizes(),
             strict_aliasing: self.is_on("strict-aliasing") != Some(false),
+            suspends_calmly: matches!(self.gcc, Some(13..=15)),
         }
     }
 
@@ -173,11 +176,21 @@ fn run_stages(preprocessed: &[u8], options: &Options) -> Result<Translation> {
         constructs: &constructs,
         attributes: &attributes,
         is_summarized: options.is_summarized,
+        is_from_gcc: options.gcc.is_some(),
     };
     let has_watches = !matches!(options.watches, Mode::Without);
     let purpose = if has_watches { Purpose::WatchSet } else { Purpose::Barriers };
     let mut model = analyze::analyze(input, &options.flags, purpose)?;
     let mut unparsed = std::mem::take(&mut model.errors);
+    if let Some(Problem { span, message, .. }) = &model.unparsed_library {
+        let advice = "install a newer libclang, or name one in LIBCLANG_PATH";
+        let text =
+            format!("libclang cannot parse this standard library, so writes may be missed ({message}); {advice}");
+        problems.push(match constructs.is_empty() {
+            true => Problem::warning(Warning::Untracked, *span, text),
+            false => Problem::error(*span, text),
+        });
+    }
     let graphs = graph::build(&source, &constructs, &model, &mut unparsed, &mut problems);
     follow::check_attributes(&model, &attributes, &mut problems);
     let reads = follow::plan(&source, &model, &constructs, options.optimizes(), &mut problems);
@@ -234,6 +247,7 @@ fn run_stages(preprocessed: &[u8], options: &Options) -> Result<Translation> {
             attributes: &attributes,
             optimizes: options.optimizes(),
             has_exceptions,
+            maps_paths: !options.readable && options.flags.iter().any(|flag| flag.contains("-prefix-map=")),
             prelude,
             record: &record,
         };

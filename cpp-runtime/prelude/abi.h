@@ -9,6 +9,8 @@
 #define HCPP_ENTRY __attribute__((always_inline, artificial)) inline
 #define HCPP_RARE __attribute__((noinline, cold)) inline
 #define HCPP_SHARED __attribute__((visibility("default")))
+// g++ would make a unique symbol of such a variable, and a plug-in that exports one is never unloaded.
+#define HCPP_PER_MODULE __attribute__((visibility("hidden")))
 
 extern "C" {
 
@@ -24,6 +26,7 @@ enum hcpp_lvalue_flag : unsigned char {
     hcpp_redefiner = 4,
     hcpp_standalone = 8, // a named variable, so no part of an array or object
     hcpp_member = 16,    // written as `a.m`, so no base of the object around it
+    hcpp_scoped = 32,    // it names something of the enclosing class or function
 };
 
 // The wrapping of a type that only an instantiation knows.
@@ -82,6 +85,7 @@ struct hcpp_site {
     const char* text;
     unsigned short flags;
     unsigned short slot_count; // of 16 bytes, after a node's edges: none, or its extras and then its memories
+    const char* class_name;    // null outside a class
 };
 
 // ---- What a smart type knows about storage ----
@@ -241,7 +245,7 @@ struct hcpp_reading {
     hcpp_node* node;
     hcpp_phase* phase;
     const void* wave;
-    const void* frame; // the stack below this is the evaluation's own
+    const void* frame; // the stack below this is the evaluation's own; null in `compute`, which may bind nothing
     hcpp_reading* outer;
 };
 
@@ -366,16 +370,17 @@ struct hcpp_hub_state {
         const char* error;
         void (*refuse)(const char* error);
     } watch_set;
+    hcpp_slot* first_filter;
 };
 
 // Serves until the runtime has mapped a large one.
-__attribute__((visibility(
-    "hidden"))) inline hcpp_slot hcpp_first_filter[hcpp_first_slots + hcpp_repeated_slots +
+HCPP_PER_MODULE inline hcpp_slot hcpp_first_filter[hcpp_first_slots + hcpp_repeated_slots +
                                                    (hcpp_first_slots >> (hcpp_page_shift - hcpp_filter_shift))];
 
 // Every tracked object defines these, and the linker and loader keep one.
 HCPP_SHARED __attribute__((used)) inline hcpp_hub_state hcpp_hub{
-    hcpp_first_filter, hcpp_slot_mask{hcpp_first_slots - 1}, nullptr, nullptr, nullptr, 0, 0, 0, 0, {}, {}, {}};
+    hcpp_first_filter, hcpp_slot_mask{hcpp_first_slots - 1}, nullptr, nullptr, nullptr, 0, 0, 0, 0, {}, {}, {},
+    hcpp_first_filter};
 // It starts with a pointer to the innermost wave.
 HCPP_SHARED __attribute__((used)) inline __thread void* hcpp_thread;
 HCPP_SHARED __attribute__((used)) inline __thread hcpp_reading* hcpp_reader;

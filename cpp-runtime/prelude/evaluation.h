@@ -65,8 +65,9 @@ public:
 
     // An object that only a followed function reads.
     template <class T> HCPP_INLINE Referent<T>* unless_released(unsigned lvalue, T&& storage) {
-        const bool is_gone = __builtin_expect(node->flags & hcpp_saw_release, 0) &&
-                             !hcpp_bind(node, lvalue, address_of(storage), hcpp_nothing, nullptr, phase);
+        const bool is_gone =
+            __builtin_expect(node->flags & hcpp_saw_release, 0) &&
+            (is_attempt || !hcpp_bind(node, lvalue, address_of(storage), hcpp_nothing, nullptr, phase));
         return is_gone ? nullptr : __builtin_addressof(storage);
     }
 
@@ -102,6 +103,7 @@ public:
         T& target;
 
         HCPP_INLINE void operator=(T value) const {
+            if (evaluation.is_attempt && evaluation.has_departed()) return;
             evaluation.computed = 0;
             if (evaluation.phase != hcpp_running || __builtin_expect(rt::same_value(target, value), 0)) return;
             const hcpp_edge edge = evaluation.edges()[0];
@@ -157,6 +159,11 @@ private:
             return SmartType<Bare<T>>::shape != Unwatched::shape;
     }
 
+    // Followed functions have not read just what they read the last time.
+    HCPP_INLINE bool has_departed() const noexcept {
+        return reading && (phase != hcpp_running || reading->next != reading->end);
+    }
+
     HCPP_INLINE hcpp_edge* edges() const noexcept { return reinterpret_cast<hcpp_edge*>(node + 1); }
     HCPP_INLINE hcpp_extras& extras() const noexcept {
         return *reinterpret_cast<hcpp_extras*>(edges() + node->site->lvalue_count);
@@ -176,6 +183,7 @@ private:
     hcpp_phase phase;
     bool is_attempt; // it stops where it would have to call the runtime
     bool has_acted = false;
+    const hcpp_reading* reading = nullptr;
     unsigned computed = hcpp_declined;
 };
 
@@ -185,8 +193,9 @@ public:
     HCPP_INLINE Reading(Evaluation& at, const void* own_frame) noexcept {
         next = reinterpret_cast<hcpp_read*>(at.arena + at.extras().reads);
         end = next + at.extras().read_count;
-        node = at.node, phase = &at.phase, frame = own_frame;
-        wave = *static_cast<void**>(hcpp_thread);
+        node = at.node, phase = &at.phase, frame = at.is_attempt ? nullptr : own_frame;
+        wave = at.is_attempt ? nullptr : *static_cast<void**>(hcpp_thread);
+        at.reading = this;
         outer = hcpp_reader;
         hcpp_reader = this;
     }
@@ -194,7 +203,7 @@ public:
     Reading& operator=(const Reading&) = delete;
     HCPP_INLINE ~Reading() {
         hcpp_reader = outer;
-        if (__builtin_expect(next != end, 0)) hcpp_drop_reads(this);
+        if (__builtin_expect(next != end, 0) && frame) hcpp_drop_reads(this);
     }
 };
 

@@ -99,7 +99,7 @@ template <class T> HCPP_INLINE bool may_be_watched(const T* object) noexcept {
         return hits_filter(revealed(concealed(address)), sizeof(T));
 }
 
-inline constexpr hcpp_slot empty_slots[hcpp_repeated_slots] = {};
+HCPP_PER_MODULE inline constexpr hcpp_slot empty_slots[hcpp_repeated_slots] = {};
 
 // The slots of an object that a function writes several times. They are found once, and read anew at each
 // store, so a watch that starts in between is seen.

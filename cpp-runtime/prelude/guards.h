@@ -48,13 +48,13 @@ template <bool is_calm> struct PairGuard {
 
 // While a coroutine is suspended, the object may come to be watched. If the coroutine is destroyed, the
 // call never happens, so a standard object counts only if it differs.
-struct LateGuard {
+template <bool is_calm> struct LateGuard {
     const void* address = nullptr;
     hcpp_size size = 0;
     unsigned effect = 0;
 
     HCPP_ENTRY LateGuard* self() noexcept { return this; }
-    HCPP_ENTRY ~LateGuard() noexcept(false) {
+    HCPP_ENTRY ~LateGuard() noexcept(is_calm) {
         if (void* ticket = address && hcpp_hub.hooks ? open_bytes(address, size, effect, 0) : nullptr)
             hcpp_hub.hooks->close(ticket);
     }
@@ -67,7 +67,7 @@ template <unsigned request, class T, bool is_complete> struct Plan {
 
     static constexpr bool is_sparing = (request & (sparing | calm | late)) == sparing;
 
-    using Ticketed = Either<is_late, LateGuard, Either<is_sparing, SparingGuard, CallGuard<is_calm>>>;
+    using Ticketed = Either<is_late, LateGuard<is_calm>, Either<is_sparing, SparingGuard, CallGuard<is_calm>>>;
     using Guard = Either<effect == stored, StoreGuard<Either<effect == stored, Referent<T>, char>, is_calm>,
                          Either<effect == passed, PairGuard<is_calm>, Ticketed>>;
 

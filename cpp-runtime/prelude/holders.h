@@ -60,7 +60,7 @@ template <class T> constexpr hcpp_holder describe_holder() {
     return holder;
 }
 
-template <class T> inline constexpr hcpp_holder holder = describe_holder<T>();
+template <class T> HCPP_PER_MODULE inline constexpr hcpp_holder holder = describe_holder<T>();
 template <class T> const hcpp_holder* holder_of() { return &holder<T>; }
 
 } // namespace hcpp::rt

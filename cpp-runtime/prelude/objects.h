@@ -12,8 +12,12 @@ template <hcpp_size size, unsigned wrapping, unsigned flags> HCPP_RARE void* ent
     return hcpp_hub.hooks->enter(address, size, wrapping, flags, __builtin_frame_address(0));
 }
 
-HCPP_RARE void leave_watched(void* scope) { hcpp_hub.hooks->leave(scope); }
-HCPP_RARE void reached_watched(void* scope) noexcept { hcpp_hub.hooks->reached(scope); }
+HCPP_RARE void leave_watched(void* scope) {
+    if (hcpp_hub.hooks) hcpp_hub.hooks->leave(scope);
+}
+HCPP_RARE void reached_watched(void* scope) noexcept {
+    if (hcpp_hub.hooks) hcpp_hub.hooks->reached(scope);
+}
 
 // A member function starts with `cleanup(hcpp_leave) void* const scope = enter<...>(this)`.
 // A destructor would do the same, but C++17 allows none in a constexpr function.
@@ -29,7 +33,7 @@ HCPP_ENTRY constexpr void reached(void* scope) noexcept {
     if (scope) reached_watched(scope);
 }
 
-template <class T> inline bool is_size_told = false;
+template <class T> HCPP_PER_MODULE inline bool is_size_told = false;
 enum : int { acquire_order = 2, release_order = 3 };
 
 // `delete` through a base knows the size of an object only from here.
@@ -95,7 +99,7 @@ template <bool array, class T, class Delete> HCPP_ENTRY constexpr void release(T
             ticket = rt::releasing<array>(pointer, concealed(rt::address_of(pointer)));
     }
     destroy(pointer);
-    if (ticket) hcpp_hub.hooks->released(ticket);
+    if (ticket && hcpp_hub.hooks) hcpp_hub.hooks->released(ticket);
 }
 
 // While a `shared_ptr` destroys an object that lies in its own block.
@@ -108,7 +112,7 @@ public:
     Disposal(const Disposal&) = delete;
     Disposal& operator=(const Disposal&) = delete;
     ~Disposal() {
-        if (ticket) hcpp_hub.hooks->released(ticket);
+        if (ticket && hcpp_hub.hooks) hcpp_hub.hooks->released(ticket);
     }
 
 private:

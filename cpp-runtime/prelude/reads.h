@@ -27,12 +27,18 @@ template <class SmartType, class T> HCPP_INLINE void note_read(T& object, const 
         hcpp_hub.hooks->read(rt::address_of(object), SmartType::shape, SmartType::type(), text);
 }
 
+// It is no more than its pointer.
+template <class T>
+inline constexpr bool is_bare_owner = size_of<T> == sizeof(void*) && is_standard_one<T>("unique_ptr ");
+
 template <Depth depth, class T> HCPP_INLINE constexpr void read(T& object, const char* text) {
     using Value = Bare<T>;
     if constexpr (!is_function<T> && !is_volatile<T> && !is_atomic<Value>) {
         if (!is_following()) return;
         if constexpr (is_class<Value> && !decltype(rt::completeness<Value>(0))::value)
             rt::note_read<SmartObject<Incomplete>>(object, text);
+        else if constexpr (depth == Depth::structure && is_bare_owner<Value>)
+            rt::note_read<SmartWord<void*>>(object, text);
         else if constexpr (depth == Depth::structure)
             rt::note_read<SmartBase<Value>>(object, text);
         else

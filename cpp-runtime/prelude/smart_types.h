@@ -43,7 +43,7 @@ template <class T> constexpr hcpp_type describe() {
 // A class, named whole: all its members, and the elements of those that are containers.
 template <class T> struct SmartObject {
     static constexpr unsigned shape = hcpp_region;
-    static constexpr hcpp_type description = describe<T>();
+    HCPP_PER_MODULE static constexpr hcpp_type description = describe<T>();
     static constexpr const hcpp_type* type() { return &description; }
 };
 
@@ -86,12 +86,12 @@ template <class T> constexpr hcpp_walk elements_of() {
 // A library container or smart pointer that an l-value goes through. Its elements are not watched.
 template <class T> struct SmartStructure {
     static constexpr unsigned shape = hcpp_region;
-    static constexpr hcpp_type description{sizeof(T),
-                                           nullptr,
-                                           nullptr,
-                                           hcpp_library | hcpp_structure,
-                                           is_standard_container<T> && !is_string<T> ? 0 : 0xff,
-                                           elements_of<T>()};
+    HCPP_PER_MODULE static constexpr hcpp_type description{sizeof(T),
+                                                           nullptr,
+                                                           nullptr,
+                                                           hcpp_library | hcpp_structure,
+                                                           is_standard_container<T> && !is_string<T> ? 0 : 0xff,
+                                                           elements_of<T>()};
     static constexpr const hcpp_type* type() { return &description; }
 };
 

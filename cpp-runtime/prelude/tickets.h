@@ -31,7 +31,10 @@ __attribute__((noinline)) inline void* take(const void* address, hcpp_size size,
                                 : hcpp_hub.hooks->open(address, size, walk, effect, call & ~(quiet_call | lone_call));
 }
 
-HCPP_RARE void close_ticket(void* ticket) { hcpp_hub.hooks->close(ticket); }
+// The call may have unloaded the last plug-in that had the runtime.
+HCPP_RARE void close_ticket(void* ticket) {
+    if (hcpp_hub.hooks) hcpp_hub.hooks->close(ticket);
+}
 
 __attribute__((noinline)) inline void* open_bytes(const void* address, hcpp_size size, unsigned effect,
                                                   unsigned call) noexcept {

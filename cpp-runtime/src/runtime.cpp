@@ -76,6 +76,7 @@ bool hcpp_dangles(hcpp_node* node, const void* pointer) {
 void hcpp_evaluated(hcpp_node* node) {
     Thread& thread = this_thread();
     thread.wave->step = Step::other;
+    if (rarely(shared().tracing)) print_so_far(thread.trace);
     if (has(*node, waiting)) finish_test(thread, *node);
 }
 

@@ -3,6 +3,7 @@
 
 #include "barriers/calls.h"
 #include "barriers/release.h"
+#include "modules.h"
 #include "propagation/reads.h"
 
 namespace hcpp::core {
@@ -39,15 +40,40 @@ inline bool is_switched_on(const char* variable) {
     return value && *value && std::strcmp(value, "0") != 0;
 }
 
+// The hubs that mirror ours, whose hooks are `hooks`, or that mirror none yet.
+template <class Visit> void for_each_mirror(const hcpp_hooks* hooks, Visit visit) {
+    modules::for_each_module([&](const modules::Module& other, const char*) {
+        if (!other.hub->runtime && (!other.hub->hooks || other.hub->hooks == hooks)) visit(*other.hub);
+    });
+}
+
 inline void use(const Provider& provider) {
     if (pthread_key_create(&shared().thread_key, provider.end_thread) != 0) fail("out of thread-local keys");
-    hcpp_hub.hooks = &provider.hooks;
+    for_each_mirror(std::exchange(hcpp_hub.hooks, &provider.hooks),
+                    [](hcpp_hub_state& hub) { modules::mirror(hub, hcpp_hub, single_threaded()); });
+}
+
+inline void warn_of_other_runtime() {
+    const char *ours = "", *theirs = nullptr;
+    modules::for_each_module([&](const modules::Module& module, const char* file) {
+        if (&module == &modules::hcpp_module) ours = file;
+        if (module.hub != &hcpp_hub && module.hub->runtime) theirs = file;
+    });
+    if (!theirs) return;
+    std::fprintf(stderr,
+                 "hcpp: warning: %s and %s each have their own runtime, so the constructs of one miss the writes of "
+                 "the other; link both, and the program that loads them, with hcpp-c++\n",
+                 *ours ? ours : "the program", *theirs ? theirs : "the program");
 }
 
 inline void load() {
+    modules::hcpp_module.has_joined = true;
     if (!hcpp_hub.runtime) {
+        warn_of_other_runtime();
+        modules::stop_mirroring(hcpp_hub);
         hcpp_hub.runtime = places.shared = create<Shared>();
         shared().tracing = is_switched_on("HCPP_TRACE");
+        if (shared().tracing) shared().trace_filter = filter_terms(std::getenv("HCPP_TRACE"));
         shared().verifying = is_switched_on("HCPP_VERIFY");
         reserve_arena();
         reserve_index();
@@ -81,10 +107,12 @@ inline void unload() {
     *self = this_provider.next;
     if (!is_in_use) return;
     pthread_key_delete(shared().thread_key);
-    if (shared().providers)
-        use(*shared().providers);
-    else if (single_threaded())
-        hcpp_hub.hooks = nullptr;
+    if (shared().providers) return use(*shared().providers);
+    for_each_mirror(hcpp_hub.hooks, modules::stop_mirroring);
+    // The program's own code stays mapped, and its other threads may still be running.
+    if (!single_threaded() && modules::is_in_program()) return;
+    if (hcpp_thread) landed(0);
+    hcpp_hub.hooks = nullptr;
 }
 
 } // namespace hcpp::core

@@ -17,6 +17,7 @@ fn note_calls(model: &Model, code: &Node, called: &mut Vec<Called>) {
         let candidates =
             model.candidates(call).into_iter().filter(|it| it.origin != Origin::Foreign && !it.is_followed);
         called.extend(candidates.map(|it| (it.clone(), call.is_dynamic)));
+        called.extend(call.callbacks(node).filter(|it| !it.is_followed).map(|it| (it.clone(), it.is_virtual)));
     });
 }
 

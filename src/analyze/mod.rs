@@ -5,6 +5,7 @@ mod calls;
 mod classes;
 mod cursor;
 mod declarations;
+mod dialect;
 mod expressions;
 mod following;
 mod functions;
@@ -158,10 +159,12 @@ pub struct Input<'a> {
     pub attributes: &'a [Attribute],
     /// Constructs in other files may call this file's functions, so `Model::callees` has them too.
     pub is_summarized: bool,
+    pub is_from_gcc: bool,
 }
 
 pub fn analyze(input: Input, flags: &[String], purpose: Purpose) -> Result<Model> {
-    let Input { source, constructs, attributes, is_summarized } = input;
+    let Input { source, constructs, attributes, is_summarized, is_from_gcc } = input;
+    let arguments = dialect::arguments(flags, is_from_gcc);
     libclang::with_clang(|clang| {
         let index = Index::new(clang, false, false);
         let mut depth = if purpose == Purpose::Instantiations { Depth::Instantiations } else { Depth::TrackedCode };
@@ -170,7 +173,7 @@ pub fn analyze(input: Input, flags: &[String], purpose: Purpose) -> Result<Model
             // Instantiating a template also checks the constructs in it.
             let has_callers = !constructs.is_empty() || !attributes.is_empty() || is_summarized;
             let instantiates = depth == Depth::Instantiations || has_callers;
-            let unit = unit::parse(&index, source, &marked.text, flags, instantiates)?;
+            let unit = unit::parse(&index, &marked.text, &arguments, instantiates)?;
             let mut analyzer = Analyzer::new(source, &marked, constructs, attributes);
             analyzer.read_unit(&unit, depth);
             // Before the user is blamed, rule out a body that was needed after all.

@@ -23,10 +23,11 @@ impl<'tu> Analyzer<'_, 'tu> {
             // An instance of a const variable template is the first; the name in `&Class::member` the last.
             UnexposedDecl | NonTypeTemplateParameter | EnumConstantDecl | FieldDecl => Kind::Constant,
             _ if referenced.is_function() => {
-                Kind::FunctionName { is_internal: referenced.is_internal() && !self.is_foreign(referenced) }
+                let function = (!self.is_foreign(referenced)).then(|| self.read_function(referenced));
+                Kind::FunctionName { is_internal: referenced.is_internal() && function.is_some(), function }
             }
             OverloadedDeclRef if self.overloads(name).iter().all(|it| it.is_function()) => {
-                Kind::FunctionName { is_internal: false }
+                Kind::FunctionName { is_internal: false, function: None }
             }
             _ => Kind::DependentName(self.name_in(span).0),
         }
@@ -82,7 +83,7 @@ impl<'tu> Analyzer<'_, 'tu> {
             }
             Some(it) if it.is(EntityKind::EnumConstantDecl) => return (Kind::Constant, object.into_iter().collect()),
             Some(it) if it.is_function() => {
-                return (Kind::FunctionName { is_internal: false }, object.into_iter().collect());
+                return (Kind::FunctionName { is_internal: false, function: None }, object.into_iter().collect());
             }
             _ => {
                 let (name, _) = self.name_in(Span::new(object.as_ref().map_or(span.start, |it| it.span.end), span.end));

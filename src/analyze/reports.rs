@@ -46,6 +46,21 @@ impl Analyzer<'_, '_> {
         Span::new(offset, source.token_span(index).end.max(offset))
     }
 
+    /// All of the standard library rests on its traits. If libclang lacks a built-in that they use, it takes
+    /// calls such as `std::move` for something else, and says nothing of that in the user's code.
+    fn check_standard_traits(&mut self, report: &Report) {
+        let source = self.source;
+        let Some(offset) = report.offset.map(|it| self.marked.source_offset(it)) else { return };
+        let file = source.origins.file_at(source.bytes, offset);
+        let is_in_traits = file.iter().any(|part| part == "type_traits" || part == "__type_traits");
+        // The stand-ins for g++'s floating-point types are other names of the usual ones.
+        let is_harmless = report.message.starts_with("redefinition of")
+            || report.notes.iter().any(|note| note.message.starts_with("in instantiation of"));
+        if is_in_traits && !is_harmless && self.model.unparsed_library.is_none() {
+            self.model.unparsed_library = Some(Problem::error(Span::at(offset), &report.message));
+        }
+    }
+
     pub(super) fn read_report(&mut self, report: &Report) {
         let constructs = self.constructs;
         let in_construct = |span: &Span| constructs.iter().any(|construct| construct.span.has(span.start));
@@ -54,6 +69,9 @@ impl Analyzer<'_, '_> {
         if !report.is_error || (report.is_optional && !place.as_ref().is_some_and(in_construct)) {
             self.model.may_warn |= place.is_some();
             return;
+        }
+        if place.is_none() {
+            self.check_standard_traits(report);
         }
         // Barriers go in a template's text, so it does not matter that libclang fails to instantiate it.
         // Only the first error of an instantiation has the note.

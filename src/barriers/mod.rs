@@ -236,6 +236,8 @@ pub struct Settings {
     pub drops_barriers: bool,
     pub hoists: bool,
     pub strict_aliasing: bool,
+    /// The back end crashes on a temporary whose destructor may throw, in an expression that suspends.
+    pub suspends_calmly: bool,
 }
 
 /// What holds for the whole file.
@@ -247,6 +249,7 @@ struct Facts<'a> {
     lenders: members::Lenders,
     drops_barriers: bool,
     optimizes: bool,
+    suspends_calmly: bool,
     /// Tracked code makes one, so a template's `*it` may be an r-value.
     has_move_iterators: bool,
 }
@@ -278,6 +281,7 @@ pub fn plan(
         lenders,
         drops_barriers: settings.drops_barriers,
         optimizes: settings.hoists,
+        suspends_calmly: settings.suspends_calmly,
         has_move_iterators,
     };
     for body in &model.bodies {

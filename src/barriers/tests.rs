@@ -6,15 +6,22 @@ use crate::text::{Source, Span};
 use crate::{analyze, mark};
 use std::path::Path;
 
-const OPTIMIZING: Settings = Settings { drops_barriers: true, hoists: true, strict_aliasing: true };
-const KEEPING: Settings = Settings { drops_barriers: false, hoists: false, strict_aliasing: true };
+const OPTIMIZING: Settings =
+    Settings { drops_barriers: true, hoists: true, strict_aliasing: true, suspends_calmly: false };
+const KEEPING: Settings = Settings { drops_barriers: false, hoists: false, ..OPTIMIZING };
 
 fn with_plan<T>(foreign: &str, tracked: &str, settings: Settings, read: impl Fn(&Source, Plan) -> T) -> T {
     let text = format!("# 1 \"library.h\" 1 3\n{foreign}\n# 1 \"user.cpp\" 2\n{tracked}\n");
     let source = Source::new(text.as_bytes(), Path::new(""), &[]);
     let mut problems = Vec::new();
     let constructs = mark::find_constructs(&source, &[], &mut problems);
-    let input = analyze::Input { source: &source, constructs: &constructs, attributes: &[], is_summarized: false };
+    let input = analyze::Input {
+        source: &source,
+        constructs: &constructs,
+        attributes: &[],
+        is_summarized: false,
+        is_from_gcc: true,
+    };
     let model = analyze::analyze(input, &["-std=c++20".to_owned()], analyze::Purpose::Barriers).unwrap();
     assert!(problems.is_empty() && model.errors.is_empty(), "{tracked} is not valid");
     read(&source, plan(&source, &model, &constructs, settings, None))

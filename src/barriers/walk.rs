@@ -32,6 +32,8 @@ pub struct FullExpression {
     pairs: u32,
     /// It may go on in another thread, and after anything has happened.
     pub suspends: bool,
+    /// Likewise, but also where the part being read comes after it.
+    pub has_suspension: bool,
     /// What it hands over now belongs to another thread.
     pub starts_thread: bool,
     /// The identity of the function that the argument being read goes to, if that may turn out to be tracked.
@@ -101,7 +103,8 @@ impl Walker<'_> {
         if node.is_statement() {
             return self.visit(node, usage);
         }
-        let fresh = FullExpression { span: node.span, suspends: node.suspends(), ..FullExpression::default() };
+        let suspends = node.suspends();
+        let fresh = FullExpression { span: node.span, suspends, has_suspension: suspends, ..FullExpression::default() };
         let outer = std::mem::replace(&mut self.expression, fresh);
         self.visit(node, usage);
         self.expression = outer;

@@ -93,8 +93,13 @@ pub enum Command {
         #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
         prefix: Option<PathBuf>,
     },
-    /// Show the libclang, back end and runtime in use, and try them
-    Doctor,
+    /// Show the libclang, back end, standard library and runtime in use, and try them
+    #[command(after_help = "Example:\n  HCPP_CXX=clang++ hcpp doctor -std=c++23 -stdlib=libc++")]
+    Doctor {
+        /// The compiler flags of your project
+        #[arg(value_name = "FLAG")]
+        arguments: Vec<OsString>,
+    },
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(hcpp completions bash)")]
     Completions { shell: clap_complete::Shell },

@@ -10,7 +10,7 @@ mod setup;
 use crate::diagnostic::Severity;
 use crate::driver::backend::BackEnd;
 use crate::driver::command_line::CommandLine;
-use crate::driver::{process, render, worker, wrapper};
+use crate::driver::{process, render, scanner, worker, wrapper};
 use anyhow::{Context, Result};
 use arguments::{Cli, Command};
 use clap::CommandFactory;
@@ -18,6 +18,7 @@ use std::env;
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::os::unix::ffi::OsStrExt;
+use std::path::PathBuf;
 
 pub fn main() -> ! {
     let status = dispatch(env::args_os().collect()).unwrap_or_else(|error| {
@@ -40,6 +41,9 @@ fn dispatch(words: Vec<OsString>) -> Result<i32> {
     process::clean_up_on_interrupt()?;
     match words.as_slice() {
         [name, rest @ ..] if name.as_bytes().ends_with(b"++") => return compile(rest),
+        [name, rest @ ..] if name.as_bytes().ends_with(scanner::NAME.as_bytes()) => {
+            return scanner::run(rest, &current_folder()?);
+        }
         [_, command, rest @ ..] if command == "c++" => return compile(rest),
         _ => {}
     }
@@ -50,7 +54,7 @@ fn dispatch(words: Vec<OsString>) -> Result<i32> {
         Command::Build { options, whole_program } => batch::build(&options, whole_program),
         Command::Watches(options) => batch::watches(&options),
         Command::Graph { format, arguments } => inspect::graph(&arguments, format),
-        Command::Doctor => doctor::doctor(),
+        Command::Doctor { arguments } => doctor::doctor(&without_separator(&arguments)),
         Command::Translate { arguments } => inspect::translate(&arguments),
         Command::Setup { prefix } => setup::setup(prefix),
         Command::Completions { shell } => {
@@ -67,7 +71,11 @@ fn compile(arguments: &[OsString]) -> Result<i32> {
 }
 
 fn command_line(arguments: &[OsString]) -> Result<CommandLine> {
-    CommandLine::parse(arguments, &env::current_dir().context("cannot find the current folder")?)
+    CommandLine::parse(arguments, &current_folder()?)
+}
+
+fn current_folder() -> Result<PathBuf> {
+    env::current_dir().context("cannot find the current folder")
 }
 
 /// Users of clang's tools expect to put `--` before the compiler flags.

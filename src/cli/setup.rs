@@ -1,6 +1,6 @@
 //! `hcpp setup`.
 
-use crate::driver::cache;
+use crate::driver::{cache, scanner};
 use anyhow::{Context, Result};
 use std::os::unix::fs::symlink;
 use std::path::{self, Path, PathBuf};
@@ -33,6 +33,7 @@ pub fn setup(prefix: Option<PathBuf>) -> Result<i32> {
         let text = text.replace("@BIN@", from_share).replace("@VERSION@", env!("CARGO_PKG_VERSION"));
         cache::write_atomically(&share.join(name), text.as_bytes())?;
     }
+    cache::create_atomically(&share.join(scanner::NAME), |draft| Ok(symlink(&hcpp, draft)?))?;
     let toolchain = share.join("toolchain.cmake");
     let summary = format!(
         "compiler:        {}\nCMake toolchain: {}\nCMake prefix:    {}\n",

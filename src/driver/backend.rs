@@ -1,8 +1,9 @@
 //! The C++ compiler that does everything that is not ours.
 
 use super::cache::{self, Cache};
+use super::command_line::CommandLine;
 use super::process::{self, Scratch};
-use super::render;
+use super::{flags, render};
 use crate::runtime;
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
@@ -20,12 +21,14 @@ const CALLER: &str = "HCPP_CALLED_BACK_END";
 pub const MASQUERADERS: &[&str] = &["ccache", "sccache", "distcc", "icecc"];
 
 /// What the back end says about itself.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Traits {
     pub is_clang: bool,
     pub version: String,
     /// As `-std=` takes it.
     pub default_standard: String,
+    /// As `--target=` takes it.
+    pub target: String,
 }
 
 pub struct BackEnd {
@@ -52,13 +55,20 @@ impl BackEnd {
         let traits = match known {
             Some(traits) => traits,
             None => {
-                let traits = probe(&path)?;
+                let traits = probe(&path, &[], Path::new("."))?;
                 // Without the record we are only slower.
                 let _ = cache::write_atomically(&record, &serde_json::to_vec(&traits)?);
                 traits
             }
         };
         Ok(Self { path, traits, identity, cache, colour: render::terminal_wants_colour() })
+    }
+
+    /// A configuration file may hold flags that the command does not show.
+    pub fn traits_under(&self, line: &CommandLine) -> Result<Traits> {
+        let files = line.flags().filter(|flag| flags::names_configuration(&flag.name()));
+        let files: Vec<OsString> = files.flat_map(|flag| flag.words.clone()).collect();
+        if files.is_empty() { Ok(self.traits.clone()) } else { probe(&self.path, &files, &line.directory) }
     }
 
     /// Changes whenever hcpp or the back end does.
@@ -137,10 +147,13 @@ fn locate(name: Option<&OsStr>) -> Result<PathBuf> {
     }
 }
 
-fn probe(path: &Path) -> Result<Traits> {
-    let mut command = Command::new(path);
-    command.args(["-x", "c++", "-E", "-dM", "/dev/null"]).env(CALLER, path);
-    let answer = process::run(command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()))?;
+fn probe(path: &Path, flags: &[OsString], directory: &Path) -> Result<Traits> {
+    let ask = |question: &[&str]| {
+        let mut command = Command::new(path);
+        command.args(flags).args(question).env(CALLER, path).current_dir(directory);
+        process::run(command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()))
+    };
+    let answer = ask(&["-x", "c++", "-E", "-dM", "/dev/null"])?;
     let macros = String::from_utf8_lossy(&answer.stdout);
     let value = |name: &str| {
         let start = format!("#define {name} ");
@@ -154,11 +167,13 @@ fn probe(path: &Path) -> Result<Traits> {
         String::from_utf8_lossy(&answer.stderr).trim_end()
     );
     let standards = [(199_711, "98"), (201_103, "11"), (201_402, "14"), (201_703, "17"), (202_002, "20")];
-    let year = standards.iter().find(|(last, _)| date <= Some(*last)).map_or("2b", |it| it.1);
+    let newest = if date <= Some(202_302) { "2b" } else { "2c" };
+    let year = standards.iter().find(|(last, _)| date <= Some(*last)).map_or(newest, |it| it.1);
     let dialect = if value("__STRICT_ANSI__").is_some() { "c++" } else { "gnu++" };
     Ok(Traits {
         is_clang: value("__clang__").is_some(),
         version: value("__VERSION__").unwrap_or_default().trim_matches('"').to_owned(),
         default_standard: format!("{dialect}{year}"),
+        target: String::from_utf8_lossy(&ask(&["-dumpmachine"])?.stdout).trim().to_owned(),
     })
 }

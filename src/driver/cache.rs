@@ -5,6 +5,8 @@ use super::process::Scratch;
 use crate::runtime;
 use anyhow::{Context, Result};
 use sha2::{Digest, Sha256};
+use std::ffi::{CString, OsString};
+use std::os::unix::ffi::OsStringExt;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt};
 use std::path::{self, Path, PathBuf};
 use std::{env, fs};
@@ -34,7 +36,10 @@ impl Cache {
     pub fn open() -> Result<Self> {
         let variable = |name| env::var_os(name).filter(|it| !it.is_empty()).map(PathBuf::from);
         if let Some(root) = variable("HCPP_CACHE_DIR") {
-            return Self::at(&root).with_context(|| format!("cannot use HCPP_CACHE_DIR ({})", root.display()));
+            // As in a container's image, or after a build by another user.
+            let is_read_only = root.is_dir() && !Self { root: root.clone() }.is_writable();
+            let cache = if is_read_only { Self::at(&private_temporary_folder()?) } else { Self::at(&root) };
+            return cache.with_context(|| format!("cannot use HCPP_CACHE_DIR ({})", root.display()));
         }
         let usual = [variable("XDG_CACHE_HOME"), variable("HOME").map(|home| home.join(".cache"))];
         let usable = usual.into_iter().flatten().find_map(|base| Self::at(&base.join("hcpp")).ok());
@@ -45,6 +50,7 @@ impl Cache {
 
     fn at(root: &Path) -> Result<Self> {
         let cache = Self { root: path::absolute(root)? };
+        anyhow::ensure!(cache.is_writable(), "{} is read-only", root.display());
         if !cache.runtime_sources().join(runtime::MAIN_SOURCE).exists() {
             // The file that is tested above comes last.
             let mut files = runtime::FILES.to_vec();
@@ -54,6 +60,26 @@ impl Cache {
             }
         }
         Ok(cache)
+    }
+
+    /// Whether entries can be added to each of its folders that exists.
+    fn is_writable(&self) -> bool {
+        let sources = self.runtime_sources();
+        let folders = ["", "runtime", "text"].map(|name| self.root.join(name));
+        folders.into_iter().chain([sources.join("built"), sources]).filter(|it| it.is_dir()).all(|folder| {
+            // SAFETY: the text ends with a null.
+            CString::new(folder.into_os_string().into_vec())
+                .is_ok_and(|path| unsafe { libc::access(path.as_ptr(), libc::W_OK) } == 0)
+        })
+    }
+
+    /// The flag that keeps the cache's place out of an object.
+    pub fn prefix_map(&self) -> OsString {
+        OsString::from_iter([
+            "-ffile-prefix-map=".as_ref(),
+            self.runtime_sources().as_os_str(),
+            "=hcpp-runtime".as_ref(),
+        ])
     }
 
     pub fn runtime_sources(&self) -> PathBuf {

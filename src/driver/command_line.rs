@@ -161,11 +161,17 @@ impl CommandLine {
             is_summarized: false,
             back_end: None,
         };
-        let mut language = None;
+        let (mut language, mut has_only_inputs) = (None, false);
         let mut words = response_file::expand(arguments, directory)?.into_iter();
         while let Some(word) = words.next() {
-            if word == "-" || !word.as_bytes().starts_with(b"-") {
-                line.items.push(Item::Input(Input::new(word.into(), language.clone())));
+            // After this, clang++ takes every word for an input.
+            if word == "--" && !std::mem::replace(&mut has_only_inputs, true) {
+                continue;
+            }
+            let looks_like_flag = word != "-" && word.as_bytes().starts_with(b"-");
+            if has_only_inputs || !looks_like_flag {
+                let path = if looks_like_flag { Path::new(".").join(word) } else { word.into() };
+                line.items.push(Item::Input(Input::new(path, language.clone())));
                 continue;
             }
             let flag = read_flag(word, &mut words)?;

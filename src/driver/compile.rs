@@ -170,12 +170,14 @@ impl Unit<'_> {
             .flags()
             .filter(|flag| flag.role == Role::Any && flag.value_of("-Xclang").is_none_or(|it| it != "-emit-pch"));
         arguments.extend(flags.flat_map(|flag| flag.words.clone()));
+        arguments.extend(self.flags_that_outlast_preprocessing());
         if self.back_end.traits.is_clang {
             // clang++ expands `linux` and `unix` even in preprocessed text, and finds its own line
             // markers pedantic. The preprocessing run has reported unknown warning flags.
-            let quiet =
-                ["-Xclang", "-undef", "-Wno-unknown-warning-option", "-Wno-gnu-line-marker", "-fbracket-depth=2048"];
-            arguments.extend(quiet.map(OsString::from));
+            arguments
+                .extend(["-Xclang", "-undef", "-Wno-unknown-warning-option", "-Wno-gnu-line-marker"].map(Into::into));
+            // Barriers add brackets. Of the user's own, the original has been checked or libclang has.
+            arguments.push("-fbracket-depth=65000".into());
             // Flags such as `-stdlib=` have had their use by now. Linker flags really are unused.
             if self.line.words(&[Role::Linker]).next().is_none() {
                 arguments.push("-Qunused-arguments".into());
@@ -187,6 +189,30 @@ impl Unit<'_> {
         let launcher = if goal.output.is_some() { backend::launcher()? } else { Vec::new() };
         let mut command = self.back_end.launched_by(&launcher, arguments, &self.line.directory, &self.scratch)?;
         process::run(command.stderr(Stdio::piped()))
+    }
+
+    /// The assembler searches the include folders, and built-ins give file names. For preprocessed text,
+    /// clang++ takes the flags for these only past its driver.
+    fn flags_that_outlast_preprocessing(&self) -> Vec<OsString> {
+        let is_clang = self.back_end.traits.is_clang;
+        let mut words = Vec::new();
+        for flag in self.line.flags() {
+            let searched: &[&str] = if is_clang { &["-I", "-iquote", "-isystem"] } else { &["-I"] };
+            if searched.iter().any(|name| flag.value_of(name).is_some_and(|folder| folder != "-")) {
+                words.extend_from_slice(&flag.words);
+            }
+            let map = flag.value_of("-ffile-prefix-map=").or_else(|| flag.value_of("-fmacro-prefix-map="));
+            words
+                .extend(map.filter(|_| is_clang).map(|map| OsString::from_iter(["-fmacro-prefix-map=".as_ref(), map])));
+        }
+        if is_clang {
+            words = words.into_iter().flat_map(|word| ["-Xclang".into(), word]).collect();
+        }
+        // Whoever maps paths wants the same object from any home folder, and <hcpp.h> lies in one.
+        if self.line.flags().any(|flag| flag.name().contains("-prefix-map=")) {
+            words.push(self.back_end.cache.prefix_map());
+        }
+        words
     }
 
     /// A file with writes to track but no construct.

@@ -26,6 +26,11 @@ pub fn silencers(said: &[u8], generated: &Path, directory: &Path) -> Vec<String>
         let Some(name) = warning_name(&finding.message) else {
             continue;
         };
+        // A loop with barriers cannot be vectorized, whatever a pragma asks. Its copy without them can.
+        if name.starts_with("pass-failed") {
+            is_always_false.insert("pass-failed".to_owned(), true);
+            continue;
+        }
         let is_false = source_from(&finding).is_some_and(|source| match name {
             // clang++ takes no comment for an annotation, and its message says "unannotated".
             "implicit-fallthrough" => finding.message.contains("may fall") && has_fall_through_comment(&source),

@@ -39,8 +39,11 @@ const SEPARATE: &[(Role, &str)] = &[
 
 /// Flags without a value. One that ends in `=` or `,` stands for all that begin so.
 const ALONE: &[(Role, &str)] = &[
-    (Role::Depfile, "-MD -MMD -MP -MG -Wp,-MD, -Wp,-MMD,"),
-    (Role::Preprocessor, "-Wp, -H -undef -nostdinc -nostdinc++ -nostdlibinc -nobuiltininc -trigraphs -finput-charset="),
+    (Role::Depfile, "-MD -MMD -MP -MG -Wp,-MD, -Wp,-MMD, -fdeps-format= -fdeps-file= -fdeps-target="),
+    (
+        Role::Preprocessor,
+        "-Wp, -H -undef -nostdinc -nostdinc++ -nostdlibinc -nobuiltininc -trigraphs -finput-charset= --embed-dir=",
+    ),
     (
         Role::Listing,
         "-P -C -CC -dD -dM -dN -dI -dU -fdirectives-only -fpch-preprocess -frewrite-includes \
@@ -120,10 +123,23 @@ pub fn has_side_file(flag: &str) -> bool {
     starts.split(' ').any(|start| flag.starts_with(start))
 }
 
+/// Whether the flag names a file of more flags, which only the back end can read.
+pub fn names_configuration(flag: &str) -> bool {
+    ["--config", "-specs", "--specs"].iter().any(|start| flag.starts_with(start))
+}
+
+/// Whether clang++ has a use for this flag whenever it compiles C++.
+pub fn is_always_used(flag: &str) -> bool {
+    let starts = "-O -D -U -I -isystem -std= -MD -MMD -MP -MF -MT -MQ -fPIC -fPIE -fvisibility -pthread";
+    let is_warning = flag.starts_with("-W") && !flag.contains(',');
+    is_warning || flag == "-g" || starts.split(' ').any(|start| flag.starts_with(start))
+}
+
 /// Whether the runtime must be compiled with this flag to link with a program that is.
 pub fn shapes_runtime(flag: &str) -> bool {
     let starts = "-m -target --target= -arch --sysroot -isysroot -B -stdlib= --gcc-toolchain= \
                   --gcc-install-dir= -fsanitize= -fno-sanitize= -fsanitize-trap -fcf-protection";
     // These sanitizers work only with -flto, which the runtime does without.
-    starts.split(' ').any(|start| flag.starts_with(start)) && !flag.starts_with("-fsanitize=cfi")
+    (names_configuration(flag) || starts.split(' ').any(|start| flag.starts_with(start)))
+        && !flag.starts_with("-fsanitize=cfi")
 }

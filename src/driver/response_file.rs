@@ -20,12 +20,24 @@ pub fn expand(arguments: &[OsString], directory: &Path) -> Result<Vec<OsString>>
             Some(text) => {
                 files += 1;
                 ensure!(files <= MOST_FILES, "too many response files: does {} name itself?", word.display());
-                pending.extend(split(&text).into_iter().rev());
+                pending.extend(split(&decoded(text)).into_iter().rev());
             }
             None => words.push(word),
         }
     }
     Ok(words)
+}
+
+/// clang++ goes by a byte-order mark, which Windows tools write.
+fn decoded(text: Vec<u8>) -> Vec<u8> {
+    let (rest, unit): (_, fn([u8; 2]) -> u16) = match &text[..] {
+        [0xef, 0xbb, 0xbf, rest @ ..] => return rest.to_vec(),
+        [0xff, 0xfe, rest @ ..] => (rest, u16::from_le_bytes),
+        [0xfe, 0xff, rest @ ..] => (rest, u16::from_be_bytes),
+        _ => return text,
+    };
+    let units: Vec<u16> = rest.as_chunks().0.iter().copied().map(unit).collect();
+    String::from_utf16_lossy(&units).into_bytes()
 }
 
 /// Unlike in a shell, a backslash escapes inside single quotes too, and `#` starts no comment.

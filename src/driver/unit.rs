@@ -1,13 +1,13 @@
 //! One input, from its source to its translation.
 
-use super::backend::BackEnd;
+use super::backend::{BackEnd, Traits};
 use super::command_line::{CommandLine, Input, Kind, Stage};
 use super::flags::Role;
 use super::process::{self, Finished, Scratch};
 use super::survey::Survey;
 use super::untracked::Obstacle;
 use super::worker::{Death, Worker};
-use super::{depfile, precompiled, watch_set};
+use super::{depfile, pragmas, precompiled, watch_set};
 use crate::diagnostic::{Diagnostic, Location, Severity, Warning};
 use crate::runtime;
 use crate::translate::{self, Options, Translation};
@@ -93,12 +93,12 @@ impl<'a> Unit<'a> {
     }
 
     /// The standard in force, as `-std=` takes it.
-    fn standard(&self) -> String {
+    fn standard(&self, traits: &Traits) -> String {
         let given = self.line.flags().rev().find_map(|flag| match &*flag.name() {
             "-ansi" => Some("c++98".to_owned()),
             name => name.strip_prefix("-std=").filter(|it| it.contains("++")).map(str::to_owned),
         });
-        given.unwrap_or_else(|| self.back_end.traits.default_standard.clone())
+        given.unwrap_or_else(|| traits.default_standard.clone())
     }
 
     /// A run of the back end with `arguments` on the user's own text.
@@ -155,15 +155,20 @@ impl<'a> Unit<'a> {
                 ),
             }
         }
-        if write_depfile {
-            arguments.extend(self.depfile_flags());
-        }
         // `??(` may begin a pre-conditional statement's body.
         arguments.push("-Wno-trigraphs".into());
         if self.back_end.traits.is_clang {
             arguments.push("-Qunused-arguments".into());
         }
-        let finished = process::run(self.on_original(arguments)?.stdout(Stdio::piped()))?;
+        let run_with = |more: Vec<OsString>| {
+            process::run(self.on_original([arguments.clone(), more].concat())?.stdout(Stdio::piped()))
+        };
+        let mut finished = run_with(if write_depfile { self.depfile_flags() } else { Vec::new() })?;
+        if self.back_end.traits.is_clang && finished.status == 0 && pragmas::may_hold_macros(&finished.stdout) {
+            let expanded = run_with(pragmas::EXPANDING_FLAGS.map(OsString::from).into())?.stdout;
+            finished.stdout = pragmas::with_those_of(&finished.stdout, &expanded)
+                .with_context(|| format!("cannot preprocess {}", self.input.path.display()))?;
+        }
         if let Some(path) = depfile::path_of(self.line, &self.input).filter(|_| write_depfile && finished.status == 0) {
             depfile::add_watch_set(&path, self.line)?;
         }
@@ -178,9 +183,10 @@ impl<'a> Unit<'a> {
         if is_our_output || self.input.kind() == Kind::Other {
             return Ok(Analysis::default());
         }
-        let standard = self.standard();
+        let traits = self.back_end.traits_under(self.line)?;
+        let standard = self.standard(&traits);
         let options = match watch_set::mode(self.line)? {
-            Ok(watches) => self.options(&standard, readable, watches),
+            Ok(watches) => self.options(&traits, readable, watches),
             Err(damage) => {
                 let translation = Translation { diagnostics: vec![damage], ..Translation::default() };
                 return Ok(Analysis { translation, ..Analysis::default() });
@@ -190,8 +196,7 @@ impl<'a> Unit<'a> {
             watch_set::remember(&self.back_end.cache, &named.set)?;
         }
         let untracked = || translate::leave_untracked(text, &options);
-        let has_module_flag = self.line.flags().any(|flag| flag.name().starts_with("-fmodule"));
-        let obstacle = Obstacle::find(&standard, has_module_flag, text);
+        let obstacle = Obstacle::find(&standard, self.line, text);
         let has_our_pragma = contains("#pragma hcpp");
         let has_foreign_marks = has_our_pragma || !self.line.foreign_paths.is_empty();
         let mut is_tracked = false;
@@ -248,14 +253,17 @@ impl<'a> Unit<'a> {
         format!("to leave the file untracked, use --hcpp-foreign={file} or '#pragma hcpp foreign'")
     }
 
-    fn options(&self, standard: &str, readable: bool, watches: Mode) -> Options {
+    fn options(&self, traits: &Traits, readable: bool, watches: Mode) -> Options {
         let flags = self
             .line
             .flags()
             .filter(|flag| matches!(flag.role, Role::Any | Role::Preprocessor) && flag.value_of("-std=").is_none());
         let words = flags.flat_map(|flag| &flag.words).map(|word| word.to_string_lossy().into_owned());
+        let target = (!traits.target.is_empty()).then(|| format!("--target={}", traits.target));
+        let major = traits.version.split('.').next().and_then(|it| it.parse().ok());
         Options {
-            flags: words.chain([format!("-std={standard}")]).collect(),
+            gcc: (!traits.is_clang).then(|| major.unwrap_or_default()),
+            flags: target.into_iter().chain(words).chain([format!("-std={}", self.standard(traits))]).collect(),
             directory: self.line.directory.clone(),
             foreign_paths: self.line.foreign_paths.clone(),
             keep_barriers: self.line.keep_barriers,

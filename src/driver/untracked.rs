@@ -1,15 +1,22 @@
-//! C++ that the translator cannot take: old standards and modules.
+//! C++ that the translator cannot take: old standards, modules, and layouts that the runtime does not share.
 
+use super::command_line::CommandLine;
 use memchr::memmem;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Obstacle {
     OldStandard(String),
     Modules,
+    PackedStructs,
 }
 
 impl Obstacle {
-    pub fn find(standard: &str, has_module_flag: bool, preprocessed: &[u8]) -> Option<Self> {
+    pub fn find(standard: &str, line: &CommandLine, preprocessed: &[u8]) -> Option<Self> {
+        let packing = line.flags().rev().find(|flag| flag.name().contains("pack-struct"));
+        if packing.is_some_and(|flag| flag.name().starts_with("-fpack-struct")) {
+            return Some(Self::PackedStructs);
+        }
+        let has_module_flag = line.flags().any(|flag| flag.name().starts_with("-fmodule"));
         let year = standard.rsplit('+').next().unwrap_or_default();
         if matches!(year, "98" | "03" | "0x" | "11" | "1y" | "14") {
             return Some(Self::OldStandard(standard.to_owned()));
@@ -24,6 +31,7 @@ impl Obstacle {
                 format!("hcpp needs C++17 or later, not -std={standard}")
             }
             Self::Modules => "hcpp does not support modules".to_owned(),
+            Self::PackedStructs => "hcpp does not support -fpack-struct; use '#pragma pack'".to_owned(),
         };
         format!("writes in this file are not tracked: {cause}")
     }
@@ -34,6 +42,7 @@ impl Obstacle {
                 format!("constructs need C++17 or later, not -std={standard}")
             }
             Self::Modules => "constructs cannot be used in a file that declares or imports a module".to_owned(),
+            Self::PackedStructs => "constructs cannot be used with -fpack-struct; use '#pragma pack'".to_owned(),
         }
     }
 }

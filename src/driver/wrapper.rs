@@ -1,12 +1,12 @@
 //! `hcpp-c++`: does what the back end would do with a command line.
 
 use super::backend::BackEnd;
-use super::command_line::{CommandLine, Input, Kind, Stage, Watches};
+use super::command_line::{CommandLine, Flag, Input, Item, Kind, Stage, Watches};
 use super::compile::Goal;
 use super::flags::{self, Role};
 use super::process::{self, Scratch};
 use super::unit::Unit;
-use super::{cache, depfile, link, render, runtime_library, watch_set};
+use super::{cache, depfile, link, render, runtime_library, unused_flags, watch_set};
 use anyhow::{Result, ensure};
 use std::ffi::OsString;
 use std::fs;
@@ -82,6 +82,17 @@ fn toolchain_header(back_end: &BackEnd, line: &CommandLine) -> Result<OsString> 
 
 fn compile(back_end: &BackEnd, line: &CommandLine) -> Result<i32> {
     check_output(line)?;
+    let has_cpp = line.inputs().any(|input| input.kind() != Kind::Other);
+    let mut line = line.clone();
+    if has_cpp && back_end.traits.is_clang {
+        let report = unused_flags::report(back_end, &line)?;
+        render::print(&report, &line);
+        if report.failed() {
+            return Ok(report.status);
+        }
+        line.items.push(Item::Flag(Flag { role: Role::Any, words: vec![unused_flags::SILENCER.into()] }));
+    }
+    let line = &line;
     let mut status = 0;
     let mut objects = Vec::new();
     // They hold the objects until the link is done.

@@ -14,6 +14,8 @@ use std::os::unix::ffi::OsStrExt;
 /// The numbers of the constructs of each class, by the end of its body.
 pub type Members = FxHashMap<usize, Vec<usize>>;
 
+/// g++ makes unique symbols of an inline function's statics, and a plug-in that exports one is never unloaded.
+const PER_MODULE: &str = "__attribute__((visibility(\"hidden\")))";
 const ALWAYS_INLINE: &str = "__attribute__((always_inline))";
 
 struct Construct<'a> {
@@ -23,6 +25,7 @@ struct Construct<'a> {
     number: usize,
     at: String,
     has_exceptions: bool,
+    maps_paths: bool,
     optimizes: bool,
 }
 
@@ -188,6 +191,7 @@ impl Construct<'_> {
             (lvalue.is_redefiner, "hcpp_redefiner"),
             (lvalue.is_standalone, "hcpp_standalone"),
             (lvalue.is_member, "hcpp_member"),
+            (lvalue.is_scoped, "hcpp_scoped"),
         ]);
         let wrapping = lvalue.wrapping.map_or("hcpp_any_wrapping".to_owned(), |it| it.to_string());
         format!("{{{}, {flags}, {wrapping}}}", literal(shortened(&lvalue.text).as_bytes()))
@@ -241,9 +245,17 @@ impl Construct<'_> {
             || (graph.follows && !graph.is_monitor())
             || !graph.memories.is_empty();
         let computes = self.optimizes && graph.only_computes;
-        let compute = if computes { format!("{entries}::compute") } else { "::hcpp::rt::decline".to_owned() };
+        let compute = match self.optimizes && graph.is_repeatable {
+            true => format!("{entries}::compute"),
+            false => "::hcpp::rt::decline".to_owned(),
+        };
         let start = graph.written.span.start;
-        let file = literal(origins.file_at(self.source.bytes, start).as_os_str().as_bytes());
+        let file = match self.maps_paths {
+            true => "__builtin_FILE()".to_owned(),
+            false => literal(origins.file_at(self.source.bytes, start).as_os_str().as_bytes()),
+        };
+        let is_in_class = graph.written.scope == Scope::Class;
+        let class = if is_in_class { literal(shortened(&graph.scope).as_bytes()) } else { "nullptr".to_owned() };
         let text = literal(shortened(&self.source.display(graph.written.head())).as_bytes());
         code.extend(pieces![
             Piece::Break(depth),
@@ -256,7 +268,7 @@ impl Construct<'_> {
                 self.has_exceptions
             ),
             Piece::Break(depth + 1),
-            format!("{}, {file}, {text}, {}}};", origins.line_at(start), self.flags_and_slots()),
+            format!("{}, {file}, {text}, {}, {class}}};", origins.line_at(start), self.flags_and_slots()),
         ]);
         code
     }
@@ -294,7 +306,12 @@ impl Construct<'_> {
             "using hcpp_entries = ::hcpp::rt::AtClassScope<&::hcpp::rt::Bare<decltype(*this)>::hcpp_member_{number}>;"
         );
         let rest = [
-            pieces![Piece::Break(0), format!("const hcpp_site* hcpp_describe_{number}() {{"), Piece::Break(1), entries],
+            pieces![
+                Piece::Break(0),
+                format!("{PER_MODULE} const hcpp_site* hcpp_describe_{number}() {{"),
+                Piece::Break(1),
+                entries
+            ],
             self.site("hcpp_entries", 1),
             pieces![Piece::Break(1), format!("return &hcpp_site_{number};"), Piece::Break(0), "}"],
         ];
@@ -379,7 +396,15 @@ pub fn add(program: &Program, edits: &mut Edits) -> Members {
         let written = graph.written;
         let at = if written.scope == Scope::Block { format!("hcpp_at_{number}") } else { "hcpp_at".to_owned() };
         let (source, has_exceptions) = (program.source, program.has_exceptions);
-        let construct = Construct { source, graph, number, at, has_exceptions, optimizes: program.optimizes };
+        let construct = Construct {
+            source,
+            graph,
+            number,
+            at,
+            has_exceptions,
+            maps_paths: program.maps_paths,
+            optimizes: program.optimizes,
+        };
         let code = match written.scope {
             Scope::Namespace => construct.at_namespace_scope(construct.identity().map(|identity| {
                 let repeat = repeats.entry(identity.clone()).or_default();

@@ -28,6 +28,8 @@ pub struct Program<'a> {
     pub reads: &'a crate::follow::Plan,
     pub attributes: &'a [Attribute],
     pub has_exceptions: bool,
+    /// The back end is to rewrite the paths that end up in the program.
+    pub maps_paths: bool,
     pub optimizes: bool,
     pub prelude: Prelude,
     /// The code that records the watch set.

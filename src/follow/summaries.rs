@@ -52,9 +52,23 @@ pub fn virtual_key(unified_name: &str) -> String {
 
 /// The keys of the tracked functions that a call may run, and that are not followed.
 pub fn keys_of(model: &Model, call: &Call) -> Vec<String> {
-    let is_followed = |it: &Function| it.is_followed || it.definition.is_some_and(|it| model.is_followed(it));
-    let candidates = model.candidates(call).into_iter().filter(|it| !it.unified_name.is_empty() && !is_followed(it));
-    candidates.map(|it| if call.is_dynamic { virtual_key(&it.unified_name) } else { it.unified_name.clone() }).collect()
+    model.candidates(call).into_iter().filter_map(|it| key_of(model, it, call.is_dynamic)).collect()
+}
+
+fn key_of(model: &Model, function: &Function, is_dynamic: bool) -> Option<String> {
+    let is_followed = function.is_followed || function.definition.is_some_and(|it| model.is_followed(it));
+    let name = Some(&function.unified_name).filter(|it| !it.is_empty() && !is_followed)?;
+    Some(if is_dynamic { virtual_key(name) } else { name.clone() })
+}
+
+/// Likewise for the functions that a library is handed. With each comes the number of its operands.
+pub fn callbacks_of(model: &Model, node: &Node, call: &Call) -> Vec<(String, usize)> {
+    call.callbacks(node).filter_map(|it| Some((key_of(model, it, it.is_virtual)?, 1 + it.parameters.len()))).collect()
+}
+
+/// Whether the elements that a library passes to such a function lead on to other storage.
+pub fn passes_pointers(node: &Node, call: &Call) -> bool {
+    call.arguments(node).iter().any(|it| it.bare().value_type.has_pointer_elements())
 }
 
 fn beyond(mut places: Places) -> Places {
@@ -309,6 +323,10 @@ impl Summarizer<'_> {
             .zip(&operands[1..])
             .filter(|it| it.0.value_type.is_any_iterator() || it.0.value_type.class().is_some_and(|it| it.is_standard));
         let elements: Places = handles.flat_map(|it| it.1.clone()).collect();
+        let passed = if passes_pointers(node, call) { beyond(elements.clone()) } else { elements.clone() };
+        for (key, count) in callbacks_of(self.model, node, call) {
+            self.summary.calls.push(CallSite { key, operands: vec![passed.clone(); count] });
+        }
         let outer = std::mem::replace(&mut self.elements, if is_tracked { Vec::new() } else { elements });
         for (index, argument) in arguments.iter().enumerate() {
             if is_tracked && call.lends(index, argument) { self.inside(argument) } else { self.value(argument) }

@@ -1,6 +1,6 @@
 //! Warns of a call whose result depends on state that the construct does not involve.
 
-use super::summaries::{Place, Root, Summary, keys_of, summarize, virtual_key};
+use super::summaries::{Place, Root, Summary, callbacks_of, keys_of, passes_pointers, summarize, virtual_key};
 use crate::diagnostic::{Diagnostic, Location, Severity, Warning};
 use crate::graph::Parts;
 use crate::mark::{Form, Written};
@@ -55,9 +55,17 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn suspect(&self, node: &Node, call: &Call, named: &BTreeSet<String>) -> Option<Suspect> {
-        let keys = Some(keys_of(self.model, call)).filter(|it| !it.is_empty() && (self.is_wanted)(node.span))?;
+        let (callbacks, counts): (Vec<String>, Vec<usize>) = callbacks_of(self.model, node, call).into_iter().unzip();
+        let keys = [keys_of(self.model, call), callbacks].concat();
+        if keys.is_empty() || !(self.is_wanted)(node.span) {
+            return None;
+        }
         let object = if call.form == CallForm::Constructor { Standing::Private } else { Standing::Involved };
-        let operands = [object].into_iter().chain(call.arguments(node).iter().map(standing_of)).collect();
+        let operands = match counts.into_iter().max() {
+            Some(count) if passes_pointers(node, call) => vec![Standing::Uninvolved; count],
+            Some(count) => vec![Standing::Involved; count],
+            None => [object].into_iter().chain(call.arguments(node).iter().map(standing_of)).collect(),
+        };
         let (location, text) = (self.locator.locate(node.span), self.source.display(node.span));
         Some(Suspect { location, text, keys, operands, named: named.clone() })
     }

@@ -3,7 +3,7 @@
 use super::check::Parts;
 use super::following::may_follow;
 use super::places::Place;
-use super::{Dispatch, Graph, Lvalue, Memory, Redefinition, SmartType, Storage, Term};
+use super::{Dispatch, Graph, Lvalue, Memory, Redefinition, SmartType, Storage, Term, purity};
 use crate::mark::{Form, MAX_NESTING, Written, too_deep};
 use crate::model::{Body, Kind, Node, Shape};
 use crate::text::{Problem, Source, Span};
@@ -223,7 +223,7 @@ impl Builder<'_> {
     fn note_linkage(&mut self, construct: &Node) {
         self.names_internal = construct.any(&|node| match &node.kind {
             Kind::Name(variable) => variable.is_internal && !variable.declared_type.is_const,
-            Kind::FunctionName { is_internal } => *is_internal,
+            Kind::FunctionName { is_internal, .. } => *is_internal,
             _ => false,
         });
     }
@@ -251,24 +251,6 @@ impl Builder<'_> {
             node.children.iter().skip(usize::from(is_overwritten)).for_each(|it| self.reads(it, call, seen, reads));
         }
     }
-}
-
-fn only_computes(node: &Node) -> bool {
-    let is_plain = match &node.kind {
-        Kind::Call(call) => {
-            let is_math = call.is_standard() && matches!(&*call.name, "min" | "max" | "clamp" | "abs");
-            return is_math && node.value_type.is_scalar() && call.arguments(node).iter().all(only_computes);
-        }
-        Kind::Name(_) | Kind::This | Kind::Constant | Kind::Member { .. } | Kind::Subscript => true,
-        Kind::Prefix(_)
-        | Kind::Binary(_)
-        | Kind::Conditional
-        | Kind::Parenthesized
-        | Kind::Implicit
-        | Kind::Cast { .. } => true,
-        _ => false,
-    };
-    is_plain && !node.is_dependent() && node.children.iter().all(only_computes)
 }
 
 pub fn build<'a>(
@@ -338,11 +320,14 @@ fn finish<'a>(builder: &mut Builder, construct: &'a Written, node: &Node, parts:
     let left_follows = is_left_movable && parts.left.is_some_and(may_follow);
     let is_monitor = matches!(construct.form, Form::Monitor { .. });
     let follows = if is_monitor { left_follows } else { parts.all().any(may_follow) };
-    let only_computes = value.is_some()
+    let is_simple = value.is_some()
         && !construct.is_two_way
         && construct.owner.is_none()
         && builder.lvalues.iter().all(|it| !it.is_conditional)
-        && parts.all().all(|it| it.value_type.is_scalar() && only_computes(it));
+        && parts.all().all(|it| it.value_type.is_scalar());
+    let only_computes = is_simple && parts.all().all(purity::only_computes);
+    let is_repeatable = only_computes
+        || (is_simple && follows && !left_follows && parts.all().all(|it| purity::only_gets(it, builder.definitions)));
     let mut seen = FxHashSet::default();
     sources.retain(|&source| seen.insert(source));
     Some(Graph {
@@ -358,6 +343,7 @@ fn finish<'a>(builder: &mut Builder, construct: &'a Written, node: &Node, parts:
         statement_reads,
         names_internal: builder.names_internal,
         only_computes,
+        is_repeatable,
         follows,
         left_follows,
         followed_calls: std::mem::take(&mut builder.followed_calls),

@@ -10,6 +10,7 @@ mod memories;
 mod outline;
 mod owners;
 mod places;
+mod purity;
 mod raw_bytes;
 #[cfg(test)]
 mod tests;
@@ -129,6 +130,8 @@ pub struct Graph<'a> {
     pub names_internal: bool,
     /// A constraint on a scalar that reaches all its l-values and calls nothing, so no one can tell when or how often it runs.
     pub only_computes: bool,
+    /// Likewise, or it calls only followed getters that do no more. An evaluation may be given up and begun again.
+    pub is_repeatable: bool,
     /// Its expressions may come to call a followed function.
     pub follows: bool,
     /// Likewise its left side alone, if that is an l-value that can move.

@@ -13,9 +13,10 @@ const INDEX_LIST: &str = "template <class T, T...> struct hcpp_sequence;\
 const ANY_INSTRUCTION: &str = "struct hcpp_any { template <class T> operator T() const; };\
     template <class... Operands> hcpp_any hcpp_instruction(Operands...);\n";
 
-/// Macros such as `_MM_TRANSPOSE4_PS` bring g++'s own x86 functions into tracked code.
+/// Macros such as `_MM_TRANSPOSE4_PS` bring g++'s own x86 and ARM functions into tracked code.
 pub fn declare_instructions(source: &Source, edits: &mut Vec<(Span, String)>) {
-    let offsets = memchr::memmem::find_iter(source.bytes, b"__builtin_ia32_");
+    let families = ["__builtin_ia32_", "__builtin_aarch64_"];
+    let offsets = families.into_iter().flat_map(|family| memchr::memmem::find_iter(source.bytes, family));
     let tokens =
         offsets.filter(|&offset| !source.origins.is_foreign(offset)).map(|offset| (offset, source.token_from(offset)));
     let words =

@@ -6,6 +6,7 @@ mod braces;
 mod builtins;
 mod constructs;
 mod initializers;
+mod numbers;
 mod statements;
 mod written;
 
@@ -122,6 +123,9 @@ pub fn mark(source: &Source, constructs: &[Written], attributes: &[Attribute], d
     initializers::expose(source, &mut edits);
     builtins::replace_integer_packs(source, &mut edits);
     builtins::declare_instructions(source, &mut edits);
+    let literals = numbers::replace_floats(source, &mut edits);
+    numbers::declare_arm_vectors(source, &mut edits);
+    edits.insert(0, (Span::at(0), include_str!("stand_ins.h").to_owned()));
     if drop_foreign_bodies {
         edits.extend(bodies::foreign_bodies(source).into_iter().map(|span| (span, String::new())));
     }
@@ -140,6 +144,11 @@ pub fn mark(source: &Source, constructs: &[Written], attributes: &[Attribute], d
         marked.text.extend_from_slice(source.text(copied));
         marked.text.extend_from_slice(text.as_bytes());
         done = span.end;
+    }
+    for (offset, literal) in literals {
+        if let Some(start) = marked.marked_offset(offset) {
+            marked.text[start..start + literal.len()].copy_from_slice(literal.as_bytes());
+        }
     }
     marked
 }

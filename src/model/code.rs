@@ -21,6 +21,8 @@ pub enum Kind {
     /// The name of a function or overload set.
     FunctionName {
         is_internal: bool,
+        /// If it is tracked, and no overload set.
+        function: Option<Rc<Function>>,
     },
     /// Such as `T::count`, which may be a variable, a constant or a function.
     DependentName(String),
@@ -137,6 +139,18 @@ pub fn is_increment(operator: &str) -> bool {
 }
 
 impl Call {
+    /// The tracked functions that foreign code is handed by name, and so may call.
+    pub fn callbacks<'a>(&self, node: &'a Node) -> impl Iterator<Item = &'a Rc<Function>> + use<'a> {
+        let arguments = if self.origin() == Some(Origin::Foreign) { self.arguments(node) } else { &[] };
+        arguments.iter().filter_map(|argument| {
+            let named = match (&argument.bare().kind, &argument.bare().children[..]) {
+                (Kind::Prefix("&"), [operand]) => operand.bare(),
+                _ => argument.bare(),
+            };
+            if let Kind::FunctionName { function, .. } = &named.kind { function.as_ref() } else { None }
+        })
+    }
+
     pub fn operator(&self) -> Option<&str> {
         self.name.strip_prefix("operator").filter(|_| self.form == CallForm::Operator)
     }

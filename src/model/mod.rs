@@ -22,6 +22,8 @@ pub struct Model {
     pub errors: Vec<Problem>,
     /// libclang gave a warning that a barrier could hide from the back end.
     pub may_warn: bool,
+    /// What shows that libclang cannot parse the standard library in use.
+    pub unparsed_library: Option<Problem>,
     /// For each name that a template leaves open. Constructors are under the empty name.
     pub meanings: FxHashMap<String, Meanings>,
     /// Read only if the text of some template cannot decide without them.

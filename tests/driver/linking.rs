@@ -89,9 +89,17 @@ int main() {
 #[test]
 fn a_link_that_hides_the_runtime_draws_a_warning() {
     let project = project(GCC);
-    project.cxx("-c -fPIC store.cpp").succeeds();
+    project.cxx("-c -fPIC -Dstore=inner store.cpp").succeeds();
     project.command("ar", "rcs libinner.a store.o").succeeds();
     let link = "-shared -Wl,--whole-archive libinner.a -Wl,--no-whole-archive,--exclude-libs,ALL -o libstore.so";
+    project.write("outer.cpp", "void inner(int);\nvoid store(int value) { inner(value); }\n");
+    project.back_end("-c -fPIC outer.cpp").succeeds();
+    assert_eq!(project.cxx(link).arg("outer.o").succeeds().stderr, "");
+    assert_eq!(build_and_run(&project, USE_LIBRARY), "42\n");
+
+    project.write("store.cpp", "int x, y;\ny := x;\n");
+    project.cxx("-c -fPIC store.cpp").succeeds();
+    project.command("ar", "rcs libinner.a store.o").succeeds();
     assert_has(&project.cxx(link).succeeds().stderr, "warning: the link hides the hcpp runtime in libstore.so");
 }
 

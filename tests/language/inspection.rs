@@ -37,6 +37,49 @@ fn the_trace_shows_each_of_many_writes() {
     assert_eq!(run_with("HCPP_TRACE", source, "-O2").stderr.matches("constraint y := x + 1").count(), 101);
 }
 
+const GAME: &str = r#"#include <cstdio>
+struct Enemy {
+    int hp = 10;
+    bool alive = true;
+    alive := hp > 0;
+} enemies[2];
+int x, left, right, deep, sum, score, shown;
+left := x + 1;
+right := x + 2;
+deep := left * 2;
+sum := deep + right;
+left :=: std::fputs("said\n", stderr);
+shown := score;
+int main() {
+    std::fprintf(stderr, "%p\n", static_cast<void*>(&enemies[1]));
+    enemies[1].hp = 0;
+    x = 1;
+    score = 5;
+}
+"#;
+
+/// The lines from `main` on, in which the second enemy is called `SECOND`.
+fn trace_of_game(project: &Project, filter: &str) -> String {
+    let said = project.command(project.path("a.out"), "").env("HCPP_TRACE", filter).succeeds().stderr;
+    let mut lines = said.lines().skip_while(|it| !it.starts_with("0x"));
+    let second = lines.next().unwrap();
+    lines.map(|it| it.trim_start_matches("hcpp: ").replace(second, "SECOND") + "\n").collect()
+}
+
+#[test]
+fn the_trace_names_objects_keeps_the_order_and_takes_a_filter() {
+    let project = Project::new(GCC, &[("src/game.cpp", GAME)]);
+    project.cxx("-w src/game.cpp").succeeds();
+    insta::assert_snapshot!(trace_of_game(&project, "1"));
+    let enemy = "hp: 10 -> 0 in Enemy at SECOND\n  constraint alive := hp > 0 (src/game.cpp:5) in Enemy at SECOND\n    \
+                 alive: true -> false in Enemy at SECOND\nsaid\n";
+    for filter in ["alive", "Enemy", "game.cpp:5", "none,hp"] {
+        assert_eq!(trace_of_game(&project, filter), enemy, "{filter}");
+    }
+    assert_eq!(trace_of_game(&project, "src/game.cpp"), trace_of_game(&project, "1"));
+    assert_eq!(trace_of_game(&project, "live,ame.cpp"), "said\n");
+}
+
 #[test]
 fn verify_names_each_unseen_write_once() {
     let source = r#"#include <string>

@@ -3,7 +3,7 @@
 //!
 //! `HCPP_ALL_BUILDS=1 cargo test --test language suites` tries each suite in every build.
 
-use crate::support::{BACK_ENDS, CLANG, GCC, Project, Run, command, compiler, prefix, repository};
+use crate::support::{BACK_ENDS, CLANG, GCC, GCC_14, Project, Run, command, compiler, path_with, prefix, repository};
 use std::path::Path;
 
 const CONFORMANCE: &str = "conformance";
@@ -55,7 +55,7 @@ fn names_in(folder: &str) -> Vec<String> {
 
 #[test]
 fn the_conformance_cases_pass() {
-    let usual = [(GCC, "-O0"), (GCC, "-O2 -std=c++20"), (CLANG, "-O0 -std=c++20"), (CLANG, "-O2"), (GCC, SANITIZED)];
+    let usual = [(GCC, "-O0"), (GCC_14, "-O2 -std=c++20"), (CLANG, "-O0 -std=c++20"), (CLANG, "-O2"), (GCC, SANITIZED)];
     for name in names_in(CONFORMANCE) {
         let suite = format!("{CONFORMANCE}/{name}");
         if name != "run" && ![ORDINARY, LIBRARIES, OBJECT_MODELS].contains(&&*suite) {
@@ -66,17 +66,17 @@ fn the_conformance_cases_pass() {
 
 #[test]
 fn ordinary_cpp_compiles_and_loses_no_write() {
-    passes_in(ORDINARY, &[(GCC, "-O2"), (CLANG, SANITIZED)]);
+    passes_in(ORDINARY, &[(GCC_14, "-O2 -std=c++20"), (CLANG, SANITIZED)]);
 }
 
 #[test]
 fn constructs_work_on_real_object_models() {
-    passes_in(OBJECT_MODELS, &[(GCC, "-O0")]);
+    passes_in(OBJECT_MODELS, &[(GCC_14, "-O0")]);
 }
 
 #[test]
 fn containers_of_foreign_libraries_are_followed() {
-    passes_in(LIBRARIES, &[(GCC, "-O0")]);
+    passes_in(LIBRARIES, &[(GCC_14, "-O0")]);
 }
 
 #[test]
@@ -101,9 +101,7 @@ fn json_values_are_followed_when_their_library_is_tracked() {
 
 #[test]
 fn the_toolchain_scripts_pass() {
-    let inherited = std::env::var_os("PATH").unwrap();
-    let path = std::env::join_paths([prefix().join("bin")].into_iter().chain(std::env::split_paths(&inherited)));
-    let path = path.unwrap();
+    let path = path_with(&[prefix().join("bin")]);
     for (back_end, flags) in builds(&[(GCC, "-O2"), (CLANG, SANITIZED)]) {
         for name in names_in(TOOLCHAINS) {
             let script = repository().join("tests").join(TOOLCHAINS).join(name);
@@ -130,6 +128,13 @@ fn everyday_cpp_is_unchanged_and_its_writes_are_seen() {
 #[test]
 fn programs_written_from_the_manual_work() {
     passes_in(PROGRAMS, &[(GCC, "-O1 -Wall -Werror")]);
+}
+
+#[test]
+fn coroutines_compile_with_gcc_14() {
+    for program in ["language/cases/suspension_with_owning_task.cpp", "language/everyday/plain_coroutines.cpp"] {
+        passes(program, GCC_14, "-O0");
+    }
 }
 
 #[test]

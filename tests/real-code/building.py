@@ -1,6 +1,7 @@
 """Compiles, links and runs a program, in the same way with hcpp as with the back end alone."""
 
 import functools
+import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,6 +11,9 @@ from cache import cached_folder
 from model import Framework, Program
 from places import HERE
 from processes import Finished, execute, succeed
+
+# A command to put before each program, for a cross compiler.
+EMULATOR = os.environ.get("TEST_EMULATOR", "").split()
 
 
 @dataclass(frozen=True)
@@ -24,7 +28,7 @@ class Compiler:
 
 @functools.cache
 def version_of(back_end: str) -> str:
-    return succeed([back_end, "--version"], HERE).stdout
+    return back_end + succeed([back_end, "--version"], HERE).stdout
 
 
 def flags_of(program: Program) -> list[str]:
@@ -65,7 +69,7 @@ def link(compiler: Compiler, program: Program, objects: Sequence[Path], work: Pa
 
 
 def run_linked(program: Program, work: Path, settings: Mapping[str, str] | None = None) -> Finished:
-    finished = execute(["./program", *program.library.arguments], work, settings, program.stdin)
+    finished = execute([*EMULATOR, "./program", *program.library.arguments], work, settings, program.stdin)
     if pattern := program.library.unstable_output:
         stdout, stderr = (re.sub(pattern, "...", text) for text in (finished.stdout, finished.stderr))
         return Finished(finished.status, stdout, stderr)

@@ -12,7 +12,7 @@ import sys
 import tempfile
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from textwrap import indent
@@ -45,6 +45,7 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("--library", choices=[*libraries, SELF_TEST])
     parser.add_argument("--standard", type=int, choices=sorted({program.standard for program in PROGRAMS}))
     parser.add_argument("--back-end", choices=sorted({program.back_end for program in PROGRAMS}))
+    parser.add_argument("--on", metavar="BACK_END", help="build with this one, and leave out the self-tests")
     parser.add_argument("--keep", type=Path, metavar="DIR", help="leave each check's files in this folder")
     parser.add_argument("-j", "--jobs", type=int, default=1, metavar="N", help="checks to run at once")
     options = parser.parse_args()
@@ -70,7 +71,7 @@ def chosen_checks(options: argparse.Namespace) -> list[Check]:
     checks = [
         Check(f"{test.oracle} {SELF_TEST} {test.title}", partial(test.check, options.compiler))
         for test in SELF_TESTS
-        if is_chosen(test.oracle, SELF_TEST, test.program, test.with_watch_set)
+        if is_chosen(test.oracle, SELF_TEST, test.program, test.with_watch_set) and not options.on
     ]
     if options.oracle in (None, "watch") and options.library in (None, SELF_TEST):
         checks.append(Check(f"watch {SELF_TEST} allowed reports", lambda _: check_rows_are_in_manual()))
@@ -79,7 +80,7 @@ def chosen_checks(options: argparse.Namespace) -> list[Check]:
             f"{oracle} {mode} {program.title}",
             partial(check, Subject(options.compiler, with_watch_set=with_watch_set), program),
         )
-        for program in PROGRAMS
+        for program in (replace(it, back_end=options.on or it.back_end) for it in PROGRAMS)
         for oracle, check in ORACLES.items()
         for mode, with_watch_set in MODES.items()
         if oracle in (program.quick if options.quick else program.oracles)

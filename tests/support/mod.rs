@@ -3,15 +3,16 @@
 // Each test binary uses a part of this.
 #![allow(dead_code)]
 
-use std::ffi::OsStr;
-use std::fs;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::OnceLock;
+use std::{env, fs};
 
 pub const HCPP: &str = env!("CARGO_BIN_EXE_hcpp");
 pub const GCC: &str = "g++";
 pub const CLANG: &str = "clang++-19";
+pub const GCC_14: &str = "g++-14";
 pub const BACK_ENDS: [&str; 2] = [GCC, CLANG];
 
 pub fn repository() -> &'static Path {
@@ -43,10 +44,23 @@ pub fn toolchain_file() -> PathBuf {
     prefix().join("share/hcpp/toolchain.cmake")
 }
 
+/// `PATH` with `first` ahead of it, and after it the compilers that `ci/setup` unpacks.
+pub fn path_with(first: &[PathBuf]) -> OsString {
+    let inherited = env::var_os("PATH").unwrap();
+    let folders = first.iter().cloned().chain(env::split_paths(&inherited));
+    env::join_paths(folders.chain([repository().join("target/toolchains/bin")])).unwrap()
+}
+
+/// The CMake of `ci/requirements.txt`.
+pub fn new_cmake() -> PathBuf {
+    repository().join("target/python-tools/bin/cmake")
+}
+
 /// Any program, with the tests' cache and none of the developer's settings.
 pub fn command(program: impl AsRef<OsStr>) -> Command {
     let mut command = Command::new(program);
     command.env("HCPP_CACHE_DIR", cache_folder()).env("HCPP_CXX", GCC).env("LC_ALL", "C");
+    command.env("PATH", path_with(&[]));
     for name in ["HCPP_LAUNCHER", "HCPP_TRACE", "HCPP_VERIFY", "NO_COLOR", "CLICOLOR", "CLICOLOR_FORCE", "CXXFLAGS"] {
         command.env_remove(name);
     }

@@ -68,6 +68,7 @@ private:
         Region& region = region_of(cell);
         const bool is_part = range.contains(region.range) && !(range == region.range);
         const bool counts = effect == hcpp_assigned || (!is_part && (effect == hcpp_changed || effect == hcpp_resized));
+        if (rarely(shared().has_moving_targets) && !write.thread.batch) note_differences(span, range);
         if (!absorb(span, range) && !counts) return examine_inside(span, range, effect);
         if (region.has_users_container) {
             // It may have one pointer set, and its size not yet.
@@ -80,6 +81,18 @@ private:
                           : effect == hcpp_resized      ? Edit::ends
                                                         : Edit::all;
         note_edit(write.thread, span, range, edit, editor);
+    }
+
+    void note_differences(Span& span, Range range) {
+        const Address begin = std::max(range.begin, span.range.begin), end = std::min(range.end, span.range.end);
+        const char* const shadow = span.shadow() + (begin - span.range.begin);
+        if (std::memcmp(shadow, bytes_at(begin), end - begin) == 0) return;
+        Vector<Range>& stored = write.wave.stored;
+        for (Address at = begin; at != end; ++at) {
+            if (shadow[at - begin] == *bytes_at(at)) continue;
+            if (stored.empty() || stored.back().end != at) stored.push_back({at, at});
+            ++stored.back().end;
+        }
     }
 
     // A container can be overwritten in place, so that only what it owns differs. `hcpp_pointed` is for

@@ -12,7 +12,7 @@
 namespace hcpp::core {
 
 // The size of a block from `new` can be asked of `malloc` only if the program has not replaced it.
-inline bool new_uses_malloc() {
+HCPP_PER_MODULE inline bool new_uses_malloc() {
     static const bool uses_malloc = [] {
         Dl_info library{};
         void* function = dlsym && dladdr ? dlsym(RTLD_DEFAULT, sizeof(void*) == 8 ? "_Znwm" : "_Znwj") : nullptr;

@@ -14,7 +14,7 @@ inline bool is_watched(const void* storage, std::size_t size) {
 HCPP_APART void wrote(const void* storage, std::size_t size) {
     if (!is_watched(storage, size)) return;
     Write write(this_thread());
-    if (!write.thread.batch) write.wave.stored = address_of(storage);
+    if (!write.thread.batch) write.wave.stored.push_back(byte_at(address_of(storage)));
     write.assigned(Range(storage, size), false);
     write.finish(true);
 }

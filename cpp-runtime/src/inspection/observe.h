@@ -15,7 +15,9 @@ struct ObservedSite : hcpp_site {
     constexpr const char* kinds[] = {"constraint ", "monitor ", "precondition "};
     Trace& trace = thread.trace;
     const std::size_t line =
-        add_line(trace, cause_of(trace, node), Text(kinds[site.kind]) + site.text + " (" + place_of(site) + ')');
+        add_line(trace, cause_of(trace, node), Text(kinds[site.kind]) + site.text + " (" + place_of(site) + ')',
+                 subject_of(node));
+    if (site.kind == hcpp_monitor) print_so_far(trace);
     const std::size_t outer = std::exchange(trace.current, line);
     const bool is_constraint = site.kind == hcpp_constraint;
     const Ref target = is_constraint ? target_of(node) : 0;
@@ -24,14 +26,12 @@ struct ObservedSite : hcpp_site {
     try {
         acted = site.original_run(&node, places.arena);
     } catch (...) {
-        trace.lines[line].text += ": threw";
+        add_outcome(trace, line, "threw");
         trace.current = outer;
         throw;
     }
     if (!acted && site.kind != hcpp_monitor) {
-        trace.lines[line].text += has(node, waiting) && is_constraint ? ": waits"
-                                  : is_constraint                     ? ": no change"
-                                                                      : ": not met";
+        add_outcome(trace, line, !is_constraint ? "not met" : has(node, waiting) ? "waits" : "no change");
     } else if (acted && is_constraint && target_of(node) != 0) {
         Cell& cell = cell_at(target_of(node));
         // The old value of storage that the target has only now joined is not known.

@@ -15,6 +15,12 @@ template <class... Values> Text formatted(const char* format, Values... values) 
 
 inline Text place_of(const hcpp_site& site) { return site.file + formatted(":%u", site.line); }
 
+// Empty outside a class.
+inline Text object_of(const Node& node) {
+    const char* const name = node.site->class_name;
+    return name ? " in " + Text(name) + formatted(" at 0x%" PRIxPTR, address_of(node.self)) : Text();
+}
+
 template <class Number> Number from_bits(std::uint64_t bits) {
     Number number;
     std::memcpy(&number, &bits, sizeof number);
@@ -62,6 +68,7 @@ struct Use {
     const hcpp_site* site = nullptr;
     const char* text = nullptr;
     bool is_indirect = true;
+    const Node* scope = nullptr; // of the class in which `text` is to be read
 };
 
 // Prefers a name to a way through a pointer. None if no construct is listening.
@@ -75,7 +82,8 @@ inline Use use_of(const Cell& cell) {
             const hcpp_lvalue& lvalue = node.site->lvalues[index];
             if (edges_of(node)[index].cell != ref_of(cell)) continue;
             const bool is_indirect = (lvalue.flags & hcpp_indirect) != 0;
-            if (!best.text || (best.is_indirect && !is_indirect)) best = {node.site, lvalue.text, is_indirect};
+            if (!best.text || (best.is_indirect && !is_indirect))
+                best = {node.site, lvalue.text, is_indirect, (lvalue.flags & hcpp_scoped) ? &node : nullptr};
         }
         for (const Read* read = reads_of(node).begin(); read != reads_of(node).end() && !best.text; ++read)
             if (read->edge.cell == ref_of(cell)) best = {node.site, read->text};

@@ -1,37 +1,12 @@
-// HCPP_TRACE: each propagation as a tree of causes, on standard error.
+// HCPP_TRACE: each propagation on standard error, in its order and with its causes.
 #pragma once
 
-#include "../thread/thread.h"
-#include "printing.h"
+#include "trace_lines.h"
+
+#include <dlfcn.h>
+#pragma weak dladdr
 
 namespace hcpp::core {
-
-[[gnu::cold]] inline void print_trace(Trace& trace) {
-    constexpr std::size_t deepest = 40; // a long chain would be all margin
-    Text output;
-    Vector<std::size_t> todo{trace.lines[0].first_child};
-    while (!todo.empty()) {
-        const Trace::Line& line = trace.lines[todo.back()];
-        const bool is_end = todo.back() == 0;
-        todo.pop_back();
-        if (is_end) continue;
-        output += "hcpp: " + Text(2 * std::min(line.depth - 1, deepest), ' ');
-        if (line.depth - 1 > deepest) output += formatted("[%zu] ", line.depth - 1);
-        output += line.text + '\n';
-        todo.insert(todo.end(), {line.next, line.first_child});
-    }
-    std::fwrite(output.data(), 1, output.size(), stderr);
-    trace = {};
-}
-
-[[gnu::cold]] inline std::size_t add_line(Trace& trace, std::size_t parent, Text text) {
-    const std::size_t added = trace.lines.size();
-    trace.lines.push_back({std::move(text), trace.lines[parent].depth + 1});
-    Trace::Line& above = trace.lines[parent];
-    (above.last_child ? trace.lines[above.last_child].next : above.first_child) = added;
-    above.last_child = added;
-    return added;
-}
 
 // A construct hangs under the latest change to anything that it is bound to.
 [[gnu::cold]] inline std::size_t cause_of(const Trace& trace, Node& node) {
@@ -43,6 +18,16 @@ namespace hcpp::core {
     if (node.site->kind == hcpp_monitor) consider(edges_of(node)[0]);
     for_each_input(node, consider);
     return cause;
+}
+
+[[gnu::cold]] inline Subject subject_of(const Node& node) { return {node.site->text, object_of(node), node.site}; }
+
+// What tells this storage from other storage of the same name.
+[[gnu::cold]] inline Text whose(const Use& use, const Cell& cell) {
+    if (use.scope && use.scope->site->class_name) return object_of(*use.scope);
+    Dl_info module{};
+    const bool is_global = dladdr && dladdr(bytes_at(address_of(cell)), &module);
+    return use.is_indirect && !is_global ? formatted(" at 0x%" PRIxPTR, address_of(cell)) : Text();
 }
 
 // `before` is a scalar's old value.
@@ -59,7 +44,7 @@ namespace hcpp::core {
     }
     const Text change = now.empty() ? " modified" : was.empty() ? ": " + now : ": " + was + " -> " + now;
     Trace& trace = thread.trace;
-    trace.line_of_cell[ref_of(cell)] = add_line(trace, trace.current, use.text + change);
+    trace.line_of_cell[ref_of(cell)] = add_line(trace, trace.current, use.text + change, {use.text, whose(use, cell)});
 }
 
 // Returns the line that was current.
@@ -67,7 +52,7 @@ namespace hcpp::core {
     const auto view = trace.line_of_cell.find(target_of(link));
     const std::size_t cause = std::max(trace.current, view == trace.line_of_cell.end() ? 0 : view->second);
     const Text text = Text("way back ") + link.site->text + " (" + place_of(*link.site) + ')';
-    return std::exchange(trace.current, add_line(trace, cause, text));
+    return std::exchange(trace.current, add_line(trace, cause, text, subject_of(link)));
 }
 
 [[gnu::cold]] inline void trace_rebinding(Thread& thread, Node& node, unsigned index) {
@@ -75,7 +60,8 @@ namespace hcpp::core {
     Trace& trace = thread.trace;
     trace.line_of_cell.erase(edges_of(node)[index].cell);
     add_line(trace, cause_of(trace, node),
-             Text("rebind ") + node.site->lvalues[index].text + " (" + place_of(*node.site) + ')');
+             Text("rebind ") + node.site->lvalues[index].text + " (" + place_of(*node.site) + ')',
+             {node.site->lvalues[index].text, object_of(node), node.site});
 }
 
 } // namespace hcpp::core

@@ -40,7 +40,7 @@ struct Places {
 struct Shared {
     Places original_places{};
     std::atomic<unsigned> turn{0}; // odd while the lock is held
-    bool tracing = false, verifying = false, has_links = false;
+    bool tracing = false, verifying = false, has_links = false, has_moving_targets = false;
 
     struct Pool {
         Ref next = 0, end = 0;
@@ -61,7 +61,8 @@ struct Shared {
     Map<Address, std::size_t> object_sizes;           // by virtual table
     Map<std::pair<Address, Ref>, bool> dispatchers;   // the nodes of each object that may call its virtual functions
     Map<Address, Text> reported;                      // by HCPP_VERIFY
-    Map<Ref, Text> printed;                           // by HCPP_TRACE, of each string
+    Vector<Text> trace_filter;
+    Map<Ref, Text> printed; // by HCPP_TRACE, of each string
 
     OpenChunks filter_chunks = {}, index_chunks = {};
 };

@@ -33,7 +33,7 @@ HCPP_APART bool is_released(Node& node, unsigned index, Address address) {
 }
 
 // A scalar that straddles a word of the index is watched as bytes.
-inline const hcpp_type& unaligned_type(unsigned shape) {
+HCPP_PER_MODULE inline const hcpp_type& unaligned_type(unsigned shape) {
     static constexpr auto of = [](std::size_t size) {
         return hcpp_type{size, nullptr, nullptr, hcpp_library, 0xff, nullptr};
     };
@@ -93,10 +93,13 @@ HCPP_APART bool must_wait(const Wave& wave, Node& node, Cell& input) {
     return has(node, waiting);
 }
 
-// A cycle has moved a target onto the element whose store started it.
+// A cycle has moved a target onto the element whose write started it.
 inline void protect_if_stored(Wave& wave, Ref target) {
     Cell& cell = cell_at(target);
-    if (wave.step != Step::applying || address_of(cell) != wave.stored || is_region(cell) || has(cell, origin)) return;
+    const auto is_in_target = [&](Range stored) { return stored.overlaps(extent_of(cell)); };
+    if (wave.step != Step::applying || is_region(cell) || has(cell, origin) ||
+        std::none_of(wave.stored.begin(), wave.stored.end(), is_in_target))
+        return;
     set(cell, origin);
     wave.add(wave.origins, target, constraints_left);
 }

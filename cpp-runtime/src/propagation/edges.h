@@ -62,6 +62,8 @@ HCPP_HOT void attach(Node& node, unsigned index, Cell& cell) {
         edge.state |= push_on_stack(cell, node);
         // A monitor may be alerted anew on its new storage.
         has(node, reacts) ? void(node.stamp = 0) : mark_fed(cell);
+        if (rarely(node.site->lvalues[0].flags & hcpp_indirect) && !has(node, reacts))
+            shared().has_moving_targets = true;
         // Every write to a view is then collected, which is where links are told.
         if (rarely(is(node, hcpp_two_way))) set(cell, overlapped | compound | heard), shared().has_links = true;
     } else {

@@ -84,6 +84,7 @@ inline void note_read(Thread& thread, hcpp_reading& reading, Range range, unsign
 
 inline void read(const void* object, unsigned shape, const hcpp_type* type, const char* text) {
     hcpp_reading& reading = *hcpp_reader;
+    if (!reading.frame) return void(*reading.phase = hcpp_probing);
     Thread& thread = this_thread();
     if (has(*reading.node, dead) || !is_innermost(reading, thread)) return;
     if (!type && !is_aligned(address_of(object), shape)) type = &unaligned_type(shape);

@@ -50,7 +50,7 @@ HCPP_APART void tell_of_write(Wave& wave, Ref written, bool is_alone) { tell_rea
 HCPP_HOT Wave& open_wave_on(Thread& thread, Ref written) {
     Wave& wave = open_wave(thread);
     wave.sole_origin = written;
-    wave.stored = 0;
+    wave.stored.clear();
     wave.step = Step::other;
     return wave;
 }

@@ -12,7 +12,7 @@ HCPP_HOT Wave& start_collecting(Thread& thread) {
     Wave& wave = open_wave(thread);
     wave.stamp = ++thread.stamp;
     wave.sole_origin = 0;
-    wave.stored = 0;
+    wave.stored.clear();
     wave.step = Step::other;
     wave.is_wide = false;
     if (rarely(shared().tracing)) wave.work |= tidying_left;

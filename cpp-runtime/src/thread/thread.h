@@ -38,11 +38,15 @@ struct Part {
 // The trace of the outermost wave: a tree, printed when the wave is over.
 struct Trace {
     struct Line {
-        Text text;
-        std::size_t depth = 0, first_child = 0, last_child = 0, next = 0;
+        Text text, subject;
+        std::size_t depth = 0, cause = 0;
+        bool is_wanted = false; // by the filter, with its effects
+        bool is_shown = false, is_printed = false;
     };
     Vector<Line> lines{1}; // line 0 is the root
     std::size_t current = 0;
+    Vector<std::size_t> unprinted;
+    Vector<std::size_t> margin; // the last line that was printed at each depth
     Map<Ref, std::size_t> line_of_cell;
 };
 

@@ -39,7 +39,6 @@ struct Wave {
     Wave *outer = nullptr, *inner = nullptr;
     std::uint64_t stamp = 0; // nodes that have run bear this, or a later one of this thread
     Ref sole_origin = 0;     // set if the write was to exactly one cell, and perhaps regions around it
-    Address stored = 0;      // of the store that started it, which may have no cell of its own
     Ref iterating = 0;       // the cell whose readers must keep their positions
     Ref binding = 0;         // the node whose binder is running
     Ref returning = 0;       // the link whose view is being assigned to its model
@@ -58,10 +57,11 @@ struct Wave {
     Vector<Ref> totals; // constraints that wait for a pass of their own; see totals.h
     Vector<Ref> wholes; // constraints that a sort has reached through an element of what they read
     Vector<Ref> tests;
-    Vector<Ref> skipped; // constraints that will not run, but must bind their sources
-    Vector<Ref> hits;    // cells of the write that is being collected
-    Vector<Ref> written; // cells of all the writes that started this wave
-    Vector<Ref> origins; // those of them that it must not overwrite
+    Vector<Ref> skipped;  // constraints that will not run, but must bind their sources
+    Vector<Ref> hits;     // cells of the write that is being collected
+    Vector<Ref> written;  // cells of all the writes that started this wave
+    Vector<Ref> origins;  // those of them that it must not overwrite
+    Vector<Range> stored; // what the write has changed, where that may have no cell of its own
     std::exception_ptr fault;
 
     template <class T> [[gnu::always_inline]] void add(Vector<T>& list, const T& item, Work kind) {

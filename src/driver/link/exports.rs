@@ -7,19 +7,22 @@ use crate::driver::process::Scratch;
 use crate::runtime::{SHARED_SYMBOLS, VERSION_MARK};
 use anyhow::Result;
 use memchr::memmem;
-use object::{Object, ObjectSymbol};
+use object::{Object, ObjectSection, ObjectSymbol, ObjectSymbolTable, RelocationTarget};
 use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
-use std::path::Path;
+use std::path::PathBuf;
+
+const HUB: &str = SHARED_SYMBOLS[0];
 
 /// Adds the flags that export the state, and swaps a version script for one that lets it through.
-pub fn request(line: &mut CommandLine, scratch: &Scratch) -> Result<()> {
+pub fn request(line: &mut CommandLine, files: &[PathBuf], scratch: &Scratch) -> Result<()> {
     let mut additions: Vec<OsString> =
         SHARED_SYMBOLS.iter().map(|name| format!("--export-dynamic-symbol={name}").into()).collect();
     let script = super::linker_option(line, "version-script")
         .and_then(|path| Some((fs::read(line.directory.join(&path)).ok()?, path)));
-    if let Some((text, path)) = script.filter(|_| is_tracked(line)) {
+    // Some linkers reject a script that names a symbol which no input defines.
+    if let Some((text, path)) = script.filter(|_| super::runtime::has_tracked_code(files)) {
         let names: String = SHARED_SYMBOLS.iter().map(|name| format!(" {name};")).collect();
         match widen_anonymous(&text, &names) {
             Some(text) => replace_path(line, &path, scratch.write("exports.map", &text)?.as_os_str()),
@@ -30,24 +33,8 @@ pub fn request(line: &mut CommandLine, scratch: &Scratch) -> Result<()> {
             }
         }
     }
-    line.items.extend(
-        additions.into_iter().map(|word| Item::Flag(Flag { role: Role::Linker, words: vec!["-Xlinker".into(), word] })),
-    );
+    line.items.extend(additions.into_iter().map(super::to_linker));
     Ok(())
-}
-
-/// Some linkers reject a script that names a symbol which no input defines.
-fn is_tracked(line: &CommandLine) -> bool {
-    super::input_files(line)
-        .iter()
-        .filter(|file| !is_shared_library(file))
-        .filter_map(|file| super::map(file))
-        .any(|bytes| memmem::find(&bytes, SHARED_SYMBOLS[0].as_bytes()).is_some())
-}
-
-fn is_shared_library(file: &Path) -> bool {
-    let name = file.file_name().unwrap_or_default().to_string_lossy();
-    name.ends_with(".so") || name.contains(".so.")
 }
 
 fn replace_path(line: &mut CommandLine, old: &OsStr, new: &OsStr) {
@@ -85,20 +72,52 @@ fn skip_comments(mut text: &[u8]) -> &[u8] {
     }
 }
 
-/// Whether the finished output holds tracked code, but keeps the runtime's state to itself.
-pub fn are_hidden(line: &CommandLine) -> bool {
-    let can_hide = super::linker_words(line).any(|word| {
-        let word = word.to_string_lossy();
-        word.contains("-exclude-libs") || word.contains("-version-script")
-    });
-    let Some(bytes) = can_hide.then(|| super::map(&line.directory.join(super::output(line)))).flatten() else {
-        return false;
+/// A warning, if the finished output holds tracked code but keeps the runtime's state to itself. The file tells,
+/// since linkers differ, and take options from scripts and wrappers too.
+pub fn check(line: &CommandLine, is_guest: bool) -> Option<String> {
+    let output = super::output(line);
+    let path = Some(line.directory.join(&output)).filter(|it| it.is_file())?;
+    let bytes = super::map(&path)?;
+    let file = object::File::parse(&*bytes).ok()?;
+    let symbols = file.dynamic_symbol_table()?;
+    let is_exported = |name: &&str| symbols.symbols().any(|symbol| symbol.name() == Ok(name));
+    let is_hub = |target| match target {
+        RelocationTarget::Symbol(index) => symbols.symbol_by_index(index).is_ok_and(|it| it.name() == Ok(HUB)),
+        _ => false,
     };
-    let Ok(file) = object::File::parse(&*bytes) else {
-        return false;
+    let is_tracked = || memmem::find(&bytes, VERSION_MARK.as_bytes()).is_some();
+    let remedy = if !SHARED_SYMBOLS.iter().all(is_exported) {
+        let defines_state = file.symbols().any(|it| it.name() == Ok(HUB) && !it.is_undefined());
+        (defines_state || (file.symbol_table().is_none() && is_tracked() && !is_exported(&HUB))).then_some(())?;
+        format!("remove --exclude-libs, or export {}", SHARED_SYMBOLS.join(" and "))
+    } else {
+        let is_looked_up = || file.dynamic_relocations().is_some_and(|mut all| all.any(|(_, it)| is_hub(it.target())));
+        // A guest finds the runtime by itself.
+        (line.has("-shared") && !is_guest && (!is_looked_up() || is_symbolic(&file))).then_some(())?;
+        "use -Bsymbolic-functions in place of -Bsymbolic, or link with bfd or lld".to_owned()
     };
-    let is_exported = |name: &&str| file.dynamic_symbols().any(|symbol| symbol.name() == Ok(name));
-    memmem::find(&bytes, VERSION_MARK.as_bytes()).is_some() && !SHARED_SYMBOLS.iter().all(is_exported)
+    Some(format!(
+        "the link hides the hcpp runtime in {}, so constructs and writes may not see each other across its boundary; \
+         {remedy}",
+        output.display()
+    ))
+}
+
+/// Whether the loader is told to look in the library itself first.
+fn is_symbolic(file: &object::File) -> bool {
+    const DT_SYMBOLIC: u64 = 16;
+    const DT_FLAGS: u64 = 30;
+    const DF_SYMBOLIC: u64 = 2;
+    let entries = file.section_by_name(".dynamic").and_then(|it| it.data().ok()).unwrap_or_default();
+    let width = if file.is_64() { 8 } else { 4 };
+    let number = |bytes: &[u8]| {
+        let append = |number: u64, byte: &u8| number << 8 | u64::from(*byte);
+        if file.is_little_endian() { bytes.iter().rev().fold(0, append) } else { bytes.iter().fold(0, append) }
+    };
+    entries.chunks_exact(2 * width).any(|entry| match number(&entry[..width]) {
+        DT_FLAGS => number(&entry[width..]) & DF_SYMBOLIC != 0,
+        tag => tag == DT_SYMBOLIC,
+    })
 }
 
 #[cfg(test)]

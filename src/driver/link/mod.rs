@@ -4,6 +4,7 @@ mod exports;
 mod inlines;
 mod libraries;
 mod outsiders;
+mod runtime;
 mod stand_ins;
 mod versions;
 mod watch_sets;
@@ -11,11 +12,11 @@ mod watch_sets;
 pub use inlines::{Sources, mark_for_unedited_file};
 
 use super::backend::BackEnd;
-use super::command_line::{CommandLine, Flag, Input};
+use super::command_line::{CommandLine, Flag, Item};
 use super::flags::Role;
 use super::process::{self, Scratch};
 use super::report::{Message, Report};
-use super::runtime_library;
+use super::response_file;
 use crate::diagnostic::Severity;
 use anyhow::Result;
 use memmap2::Mmap;
@@ -27,6 +28,7 @@ use std::process::Stdio;
 
 /// Runs `line`, whose C++ inputs are objects by now.
 pub fn link(back_end: &BackEnd, line: &CommandLine, sources: &Sources) -> Result<Report> {
+    let line = &with_linker_files_read(line)?;
     let files = input_files(line);
     versions::check(&files)?;
     watch_sets::check(&back_end.cache, line, &files, sources)?;
@@ -34,13 +36,10 @@ pub fn link(back_end: &BackEnd, line: &CommandLine, sources: &Sources) -> Result
     let is_partial = line.has("-r");
     let is_dynamic = !is_partial && !line.has("-static") && !line.has("-static-pie");
     let mut line = line.clone();
-    let mut more_inputs = Vec::new();
-    if !is_partial {
-        let path = runtime_library::archive(back_end, &line)?;
-        more_inputs.push(Input { path, language: None });
-    }
+    let is_guest = runtime::add_guest(back_end, &mut line, &files)?;
+    let more_inputs = if is_partial { Vec::new() } else { runtime::add(back_end, &mut line)? };
     if is_dynamic {
-        exports::request(&mut line, &scratch)?;
+        exports::request(&mut line, &files, &scratch)?;
     }
     let (warnings, stand_ins) = inlines::keep_barriers(back_end, &mut line, &more_inputs, sources, &scratch)?;
     let mut arguments = line.to_arguments(&more_inputs);
@@ -57,20 +56,38 @@ pub fn link(back_end: &BackEnd, line: &CommandLine, sources: &Sources) -> Result
     if !report.failed() && !line.has("-w") {
         report.messages.extend(warnings.into_iter().map(|warning| Message::Plain(Severity::Warning, warning)));
     }
-    if !report.failed() && is_dynamic && !line.has("-w") && exports::are_hidden(&line) {
-        let warning = format!(
-            "the link hides the hcpp runtime in {}, so constructs and writes will not see each other \
-             across its boundary; remove --exclude-libs, or export {}",
-            output(&line).display(),
-            crate::runtime::SHARED_SYMBOLS.join(" and ")
-        );
-        report.messages.push(Message::Plain(Severity::Warning, warning));
+    if !report.failed() && is_dynamic && !line.has("-w") {
+        report.messages.extend(exports::check(&line, is_guest).map(|it| Message::Plain(Severity::Warning, it)));
     }
     Ok(report)
 }
 
 pub fn output(line: &CommandLine) -> PathBuf {
     line.output.clone().unwrap_or("a.out".into())
+}
+
+/// Takes the words out of the linker's own response files, where build tools put objects and options alike.
+fn with_linker_files_read(line: &CommandLine) -> Result<CommandLine> {
+    let mut items = Vec::new();
+    for item in &line.items {
+        match item {
+            Item::Flag(flag) if words_of(flag).any(|word| word.as_bytes().starts_with(b"@")) => {
+                let words: Vec<OsString> = words_of(flag).map(OsString::from).collect();
+                items.extend(response_file::expand(&words, &line.directory)?.into_iter().map(to_linker));
+            }
+            _ => items.push(item.clone()),
+        }
+    }
+    Ok(CommandLine { items, ..line.clone() })
+}
+
+fn to_linker(word: OsString) -> Item {
+    // The back end would read a response file itself, even after `-Xlinker`.
+    let words = match word.as_bytes() {
+        [b'@', ..] => vec![OsString::from_iter(["-Wl,".as_ref(), &*word])],
+        _ => vec!["-Xlinker".into(), word],
+    };
+    Item::Flag(Flag { role: Role::Linker, words })
 }
 
 /// What `-Wl,` and `-Xlinker` hand to the linker.

@@ -20,6 +20,11 @@ int main() {
     marks[0] = 7;
     std::printf("%d %d\n", place, marks[0]);  //> 0 7
 
+    // Likewise when foreign code has written it.
+    marks[0] = 0;
+    std::sscanf("7", "%d", &marks[0]);
+    std::printf("%d %d\n", place, marks[0]);  //> 0 7
+
     // A source that has moved waits for its constraint, to which it leads only through `start`.
     runs = 0;
     start = 1;

@@ -225,6 +225,7 @@ fn new_instance(construct: Construct, memory: Rc<Memory>) -> Box<Instance> {
         has_conditional: slot_count != 0 && flags != hcpp_two_way,
         has_exceptions: true,
         only_computes: false,
+        class_name: std::ptr::null(),
         line: 1,
         file: c"model".as_ptr(),
         text: c"construct".as_ptr(),
