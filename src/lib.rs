@@ -6,6 +6,7 @@ mod barriers;
 pub mod cli;
 pub mod diagnostic;
 pub mod driver;
+pub mod editing;
 mod emit;
 pub mod follow;
 mod graph;

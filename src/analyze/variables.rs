@@ -3,7 +3,7 @@
 use super::Analyzer;
 use super::cursor::Cursor;
 use crate::model::{Field, Variable};
-use clang::{Accessibility, Entity, EntityKind, StorageClass, TypeKind};
+use clang::{Accessibility, Entity, EntityKind, Linkage, StorageClass, TypeKind};
 use std::rc::Rc;
 
 /// Such as `geometry::Rect`, for a class or function.
@@ -65,7 +65,9 @@ impl<'tu> Analyzer<'_, 'tu> {
         let holder = (!self.constructs.is_empty()).then(|| first.parents().next()).flatten();
         let written = self.type_of(declaration);
         let is_foreign = self.is_foreign(declaration);
+        let is_shared = !self.constructs.is_empty() && first.get_linkage() == Some(Linkage::External);
         let variable = Rc::new(Variable {
+            unified_name: is_shared.then(|| first.get_usr()).flatten().map(|it| it.0),
             offset,
             declared_type: if declaration.is(EntityKind::ParmDecl) { self.decayed(written) } else { written },
             is_automatic: is_automatic(declaration),

@@ -37,6 +37,12 @@ pub enum Command {
         #[arg(value_hint = ValueHint::FilePath)]
         arguments: Vec<OsString>,
     },
+    /// Lay out hybrid C++, with the options of clang-format (the same as hcpp-clang-format)
+    Format {
+        /// Files and options
+        #[arg(value_hint = ValueHint::FilePath)]
+        arguments: Vec<OsString>,
+    },
     /// Build a program and run it
     #[command(
         override_usage = "hcpp run [FLAGS]... <FILE>... [-- <PROGRAM ARGUMENTS>...]",
@@ -68,16 +74,11 @@ pub enum Command {
                       hcpp-c++ -O2 -Iinclude --hcpp-watches=app.watches src/*.cpp -o app"
     )]
     Watches(BatchOptions),
-    /// Show a file's constructs, and what makes each run
-    #[command(after_help = "Examples:\n  hcpp graph app.cpp\n  hcpp graph app.cpp --format html -o graph.html")]
-    Graph {
-        /// The form of the output
-        #[arg(long, value_enum, default_value_t)]
-        format: view::Format,
-        /// One file, and compiler flags
-        #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
-        arguments: Vec<OsString>,
-    },
+    /// Show the constructs of a file or a program, and what makes each run
+    #[command(
+        after_help = "Examples:\n  hcpp graph app.cpp\n  hcpp graph -p build --focus Player::hp --format html -o hp.html"
+    )]
+    Graph(GraphOptions),
     /// Print the standard C++ that a file becomes
     #[command(after_help = "Example:\n  hcpp translate -std=c++20 -Iinclude app.cpp")]
     Translate {
@@ -85,7 +86,7 @@ pub enum Command {
         #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
         arguments: Vec<OsString>,
     },
-    /// Create hcpp-c++, the CMake toolchain file and the CMake package
+    /// Create hcpp-c++, the wrappers of clang's tools, and the CMake files
     #[command(after_help = "Example:\n  hcpp setup --prefix ~/.local\n  \
                             cmake -B build --toolchain ~/.local/share/hcpp/toolchain.cmake")]
     Setup {
@@ -103,6 +104,22 @@ pub enum Command {
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(hcpp completions bash)")]
     Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct GraphOptions {
+    /// Take the commands from this compile_commands.json, or from the one in this folder
+    #[arg(short = 'p', value_name = "DATABASE", value_hint = ValueHint::AnyPath)]
+    pub database: Option<PathBuf>,
+    /// Show only what affects this l-value, and what it affects
+    #[arg(long, value_name = "NAME")]
+    pub focus: Option<String>,
+    /// The form of the output
+    #[arg(long, value_enum, default_value_t)]
+    pub format: view::Format,
+    /// Files and compiler flags. With -p: the files to choose, and flags to add
+    #[arg(required_unless_present = "database", value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub arguments: Vec<OsString>,
 }
 
 #[derive(Args)]

@@ -3,6 +3,7 @@
 mod arguments;
 mod batch;
 mod doctor;
+mod graph;
 mod inspect;
 mod run;
 mod setup;
@@ -11,6 +12,7 @@ use crate::diagnostic::Severity;
 use crate::driver::backend::BackEnd;
 use crate::driver::command_line::CommandLine;
 use crate::driver::{process, render, scanner, worker, wrapper};
+use crate::editing::{self, Tool, review};
 use anyhow::{Context, Result};
 use arguments::{Cli, Command};
 use clap::CommandFactory;
@@ -44,16 +46,24 @@ fn dispatch(words: Vec<OsString>) -> Result<i32> {
         [name, rest @ ..] if name.as_bytes().ends_with(scanner::NAME.as_bytes()) => {
             return scanner::run(rest, &current_folder()?);
         }
+        [name, rest @ ..] if is_link_to(name, Tool::FORMAT) => return editing::format::run(rest),
+        [name, rest @ ..] if is_link_to(name, Tool::CLANGD) => return editing::clangd::run(rest),
+        [name, rest @ ..] if is_link_to(name, Tool::TIDY) => return editing::tidy::run(rest),
+        [_, command, rest @ ..] if command == "format" => return editing::format::run(rest),
+        [_, argument, rest @ ..] if argument == review::ARGUMENT => {
+            return print(&postcard::to_stdvec(&review::review(rest)?)?).map(|()| 0);
+        }
         [_, command, rest @ ..] if command == "c++" => return compile(rest),
         _ => {}
     }
     match Cli::read(words).command {
         Command::Cxx { arguments } => compile(&arguments),
+        Command::Format { arguments } => editing::format::run(&arguments),
         Command::Run { arguments } => run::run(&arguments),
         Command::Check(options) => batch::check(&options),
         Command::Build { options, whole_program } => batch::build(&options, whole_program),
         Command::Watches(options) => batch::watches(&options),
-        Command::Graph { format, arguments } => inspect::graph(&arguments, format),
+        Command::Graph(options) => graph::graph(&options),
         Command::Doctor { arguments } => doctor::doctor(&without_separator(&arguments)),
         Command::Translate { arguments } => inspect::translate(&arguments),
         Command::Setup { prefix } => setup::setup(prefix),
@@ -63,6 +73,10 @@ fn dispatch(words: Vec<OsString>) -> Result<i32> {
             print(&script).map(|()| 0)
         }
     }
+}
+
+fn is_link_to(name: &OsString, tool: Tool) -> bool {
+    name.as_bytes().ends_with(tool.name.as_bytes())
 }
 
 fn compile(arguments: &[OsString]) -> Result<i32> {

@@ -1,6 +1,7 @@
 //! `hcpp setup`.
 
 use crate::driver::{cache, scanner};
+use crate::editing::Tool;
 use anyhow::{Context, Result};
 use std::os::unix::fs::symlink;
 use std::path::{self, Path, PathBuf};
@@ -26,6 +27,11 @@ pub fn setup(prefix: Option<PathBuf>) -> Result<i32> {
     cache::create_atomically(&compiler, |draft| Ok(symlink(&hcpp, draft)?))
         .with_context(|| format!("cannot create {}; choose another place with --prefix", compiler.display()))?;
 
+    let wrappers = Tool::WRAPPED.map(|tool| format!("hcpp-{}", tool.name));
+    for name in &wrappers {
+        cache::create_atomically(&bin.join(name), |draft| Ok(symlink(&hcpp, draft)?))?;
+    }
+
     // The CMake files find the compiler from their own place, so no path needs quoting in them.
     let from_share = if bin == prefix { "../.." } else { "../../bin" };
     let share = prefix.join("share/hcpp");
@@ -36,8 +42,9 @@ pub fn setup(prefix: Option<PathBuf>) -> Result<i32> {
     cache::create_atomically(&share.join(scanner::NAME), |draft| Ok(symlink(&hcpp, draft)?))?;
     let toolchain = share.join("toolchain.cmake");
     let summary = format!(
-        "compiler:        {}\nCMake toolchain: {}\nCMake prefix:    {}\n",
+        "compiler:        {}\nbeside it:       {}\nCMake toolchain: {}\nCMake prefix:    {}\n",
         compiler.display(),
+        wrappers.join(", "),
         toolchain.display(),
         prefix.display()
     );

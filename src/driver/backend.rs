@@ -4,7 +4,6 @@ use super::cache::{self, Cache};
 use super::command_line::CommandLine;
 use super::process::{self, Scratch};
 use super::{flags, render};
-use crate::runtime;
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 use std::ffi::{OsStr, OsString};
@@ -78,8 +77,7 @@ impl BackEnd {
 
     /// What every C++ source is preprocessed with.
     pub fn hybrid_flags(&self) -> [OsString; 3] {
-        let include = self.cache.runtime_sources().join(runtime::INCLUDE_FOLDER);
-        ["-D__HCPP__".into(), "-isystem".into(), include.into()]
+        self.cache.hybrid_flags()
     }
 
     /// A run in `directory` that keeps its temporary files in `scratch`.

@@ -73,6 +73,11 @@ impl Cache {
         })
     }
 
+    /// What makes `<hcpp.h>` and `__HCPP__` known.
+    pub fn hybrid_flags(&self) -> [OsString; 3] {
+        ["-D__HCPP__".into(), "-isystem".into(), self.runtime_sources().join(runtime::INCLUDE_FOLDER).into()]
+    }
+
     /// The flag that keeps the cache's place out of an object.
     pub fn prefix_map(&self) -> OsString {
         OsString::from_iter([
@@ -112,6 +117,18 @@ fn private_temporary_folder() -> Result<PathBuf> {
 pub fn write_atomically(path: &Path, contents: &[u8]) -> Result<()> {
     create_atomically(path, |draft| Ok(fs::write(draft, contents)?))
         .with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Likewise for a file of the user's, which keeps its mode and the links to it.
+pub fn rewrite(path: &Path, contents: &[u8]) -> Result<()> {
+    let write = || {
+        let real = fs::canonicalize(path)?;
+        create_atomically(&real, |draft| {
+            fs::write(draft, contents)?;
+            Ok(fs::set_permissions(draft, fs::metadata(&real)?.permissions())?)
+        })
+    };
+    write().with_context(|| format!("cannot write {}", path.display()))
 }
 
 /// Lets `create` make a file elsewhere, then moves that to `path`.

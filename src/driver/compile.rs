@@ -12,6 +12,7 @@ use super::unit::{Analysis, Unit};
 use super::worker::Worker;
 use super::{backend, cache, false_alarms, link, precompiled};
 use crate::diagnostic::{Diagnostic, Severity, Warning};
+use crate::translate::Translation;
 use anyhow::Result;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -55,6 +56,27 @@ impl Unit<'_> {
             return Ok(preprocessed.into());
         }
         self.compile(&self.analyze(worker, preprocessed, false)?, goal)
+    }
+
+    /// The translation for a reader, and what there is to say of the file.
+    pub fn inspect(&self) -> Result<(Report, Translation)> {
+        let worker = Worker::start()?;
+        let preprocessed = self.preprocess(false)?;
+        if preprocessed.status != 0 {
+            return Ok((preprocessed.into(), Translation::default()));
+        }
+        let analysis = self.analyze(worker, preprocessed, true)?;
+        let report = if let Some(refusal) = self.refusal(&analysis) {
+            refusal
+        } else if analysis.translation.unparsed.is_empty() {
+            let mut report = Report::default();
+            report.add(self.warnings(&analysis, true));
+            report
+        } else {
+            // Only the back end can tell whether the code is wrong.
+            self.process(&Goal::check(), false)?
+        };
+        Ok((report, analysis.translation))
     }
 
     pub fn compile(&self, analysis: &Analysis, goal: &Goal) -> Result<Report> {

@@ -184,6 +184,7 @@ impl Builder<'_> {
             },
             text: place.text,
             key: place.key,
+            kin: place.kin,
             type_name: place.type_name,
             is_scoped: place.is_scoped,
             smart_type,

@@ -53,11 +53,25 @@ pub enum SmartType {
     Presence,
 }
 
+/// In a key, the offset of a variable's declaration follows this. No token has it.
+const DECLARED_AT: char = '\n';
+
+/// The other l-values that one shares storage with, by its form alone.
+#[derive(Debug, Default)]
+pub struct Kin {
+    /// The keys of the objects around it.
+    pub wholes: Vec<String>,
+    /// Where its member is declared, if it is written as one.
+    pub member: Option<usize>,
+    pub is_own_member: bool,
+}
+
 #[derive(Debug)]
 pub struct Lvalue {
     pub text: String,
     /// The same for equal syntax trees, in any construct.
     pub key: String,
+    pub kin: Kin,
     pub type_name: String,
     /// It names something of the enclosing class or function.
     pub is_scoped: bool,

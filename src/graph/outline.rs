@@ -1,10 +1,30 @@
 //! Joins the graphs of a file's constructs into one, for `hcpp graph`.
 
-use super::Graph;
+use super::{DECLARED_AT, Graph};
 use crate::mark::Form;
-use crate::outline::{Construct, Kind, Lvalue, Outline};
+use crate::outline::{Construct, Identity, Kind, Lvalue, Outline};
 use crate::text::{Locator, Source};
 use rustc_hash::FxHashMap;
+
+/// Offsets differ from file to file, so each becomes a place in the user's text.
+fn identity(source: &Source, locator: &Locator, lvalue: &super::Lvalue) -> Identity {
+    let place = |offset: usize| {
+        let location = locator.locate(source.token_span(source.token_from(offset)));
+        let (file, name) = (locator.real_path(&location.file), source.name_at(offset));
+        format!("{}:{}:{}:{name}", file.display(), location.line, location.column)
+    };
+    let portable = |key: &String| {
+        let mut pieces = key.split(DECLARED_AT);
+        let start = pieces.next().unwrap_or_default().to_owned();
+        pieces.fold(start, |key, piece| {
+            let (digits, rest) = piece.split_at(piece.find(|it: char| !it.is_ascii_digit()).unwrap_or(piece.len()));
+            key + &digits.parse().map(place).unwrap_or_default() + rest
+        })
+    };
+    let kin = &lvalue.kin;
+    let wholes = kin.wholes.iter().map(portable).collect();
+    Identity { key: portable(&lvalue.key), wholes, member: kin.member.map(place), is_own_member: kin.is_own_member }
+}
 
 pub fn outline(source: &Source, locator: &Locator, graphs: &[Graph]) -> Outline {
     let mut outline = Outline::default();
@@ -18,7 +38,8 @@ pub fn outline(source: &Source, locator: &Locator, graphs: &[Graph]) -> Outline 
                     text: lvalue.text.clone(),
                     type_name: lvalue.type_name.clone(),
                     scope: if lvalue.is_scoped { graph.scope.to_string() } else { String::new() },
-                    redefined_by: Vec::new(),
+                    identity: identity(source, locator, lvalue),
+                    ..Lvalue::default()
                 });
                 outline.lvalues.len() - 1
             }));

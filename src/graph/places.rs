@@ -1,7 +1,7 @@
 //! The forms of l-value (the paper's Table 2, and ours): what each names, and what redefines it.
 
 use super::builder::{Builder, Found, written};
-use super::{SmartType, Storage, Term};
+use super::{DECLARED_AT, Kin, SmartType, Storage, Term};
 use crate::diagnostic::Warning;
 use crate::model::{CallForm, Kind, Node, Origin, Shape, Type};
 use crate::text::{Problem, Span};
@@ -12,6 +12,7 @@ pub struct Place {
     pub span: Span,
     pub text: String,
     pub key: String,
+    pub kin: Kin,
     /// None if only the back end will know.
     pub value_type: Option<Rc<Type>>,
     pub type_name: String,
@@ -78,7 +79,9 @@ impl Builder<'_> {
         let node = node.bare();
         let children = || node.children.iter().map(|child| self.key(child)).collect::<Vec<_>>().join(",");
         match &node.kind {
-            Kind::Name(variable) => format!("#{}", variable.offset),
+            Kind::Name(variable) => {
+                variable.unified_name.clone().unwrap_or_else(|| format!("{DECLARED_AT}{}", variable.offset))
+            }
             Kind::This => format!("this@{}", self.scope),
             Kind::Member { .. } if node.children.is_empty() => {
                 format!("(this@{}).{}", self.scope, self.source.display(node.span))
@@ -87,6 +90,41 @@ impl Builder<'_> {
             Kind::Prefix(operator) | Kind::Binary(operator) => format!("{operator}({})", children()),
             Kind::Subscript => format!("[]({})", children()),
             _ => format!("{}({})", self.source.display(node.span), children()),
+        }
+    }
+
+    fn own_key(&self) -> String {
+        format!("*(this@{})", self.scope)
+    }
+
+    fn kin(&self, node: &Node) -> Kin {
+        let mut kin = Kin::default();
+        let mut part = node.bare();
+        let is_own = |member: &Node| member.children.first().is_none_or(is_this);
+        if let Kind::Member { field, .. } = &part.kind {
+            (kin.member, kin.is_own_member) = (field.is_resolved.then_some(field.offset), is_own(part));
+        }
+        loop {
+            let whole = match (&part.kind, part.children.first()) {
+                (Kind::Member { field, .. }, _) if field.is_reference => None,
+                (Kind::Member { .. }, _) if is_own(part) => {
+                    kin.wholes.push(self.own_key());
+                    None
+                }
+                (Kind::Member { arrow: true, .. }, Some(pointer)) => {
+                    kin.wholes.push(format!("*({})", self.key(pointer)));
+                    None
+                }
+                (Kind::Member { .. }, object) => object,
+                (Kind::Subscript, base) => base.filter(|it| it.bare().value_type.is_array()),
+                (Kind::Call(call), _) => {
+                    call.object(part).filter(|it| it.bare().value_type.class().is_some_and(|it| it.shows_elements()))
+                }
+                _ => None,
+            };
+            let Some(whole) = whole else { return kin };
+            kin.wholes.push(self.key(whole));
+            part = whole.bare();
         }
     }
 
@@ -104,6 +142,7 @@ impl Builder<'_> {
             span: node.span,
             text: self.source.display(node.span),
             key: self.key(node),
+            kin: self.kin(node),
             value_type: Some(node.value_type.clone()),
             type_name: node.type_name.as_deref().unwrap_or_default().to_owned(),
             term: written(node.span, Vec::new()),
@@ -133,7 +172,8 @@ impl Builder<'_> {
     pub fn own_object(&self, node: &Node) -> Place {
         Place {
             text: "*this".into(),
-            key: format!("*(this@{})", self.scope),
+            key: self.own_key(),
+            kin: Kin::default(),
             value_type: None,
             type_name: self.scope.to_string(),
             term: Rc::new(Term::OwnObject),
@@ -289,7 +329,14 @@ impl Builder<'_> {
         let type_name =
             place.type_name.strip_suffix('*').map_or(format!("*{}", place.type_name), |it| it.trim_end().to_owned());
         let value_type = pointer.value_type.pointee().cloned();
-        Place { text: format!("*{}", place.text), key: format!("*({})", place.key), value_type, type_name, ..place }
+        Place {
+            text: format!("*{}", place.text),
+            key: format!("*({})", place.key),
+            kin: Kin::default(),
+            value_type,
+            type_name,
+            ..place
+        }
     }
 
     pub fn indexed(&mut self, mut base: Base, index: &Node, by_at: bool) -> Base {

@@ -222,6 +222,13 @@ impl Parser<'_> {
     }
 }
 
+/// By tokens alone, and with no check: the first token of the construct whose operator is token `operator`, and
+/// if that is complete, its form and the token after it.
+pub fn extent_around(source: &Source, operator: usize) -> (usize, Option<(Form, usize)>) {
+    let parser = Parser { source, operator };
+    (parser.start().0, if source.is(operator, ":=") { parser.constraint() } else { parser.reaction() }.ok())
+}
+
 fn after_attributes(source: &Source, mut index: usize) -> usize {
     while opens_attributes(source, index) {
         index = source.after(index);

@@ -10,9 +10,9 @@ mod numbers;
 mod statements;
 mod written;
 
-pub use attributes::{Attribute, Meaning, find_attributes};
+pub use attributes::{Attribute, Meaning, find_attributes, opens_attributes};
 pub use braces::{Scope, scope_opened_by};
-pub use constructs::{MAX_NESTING, find_constructs, too_deep};
+pub use constructs::{MAX_NESTING, extent_around, find_constructs, too_deep};
 pub use statements::statement_end;
 pub use written::{Form, Written};
 

@@ -19,6 +19,8 @@ pub struct Variable {
     pub is_converted: bool,
     pub is_pack: bool,
     pub is_internal: bool,
+    /// The same in every file. Only in a file with constructs, and for a variable that other files can name.
+    pub unified_name: Option<String>,
     /// Such as `cout`, or `sort` for `std::ranges::sort`.
     pub standard_name: Option<String>,
     /// The class or function that declares it; empty at namespace scope.

@@ -35,6 +35,11 @@ impl<'a> Locator<'a> {
         self.files.borrow_mut().entry(file).or_insert_with_key(|file| read_lines(&self.directory.join(file))).clone()
     }
 
+    pub fn real_path(&self, file: &Path) -> PathBuf {
+        let path = self.directory.join(file);
+        path.canonicalize().unwrap_or(path)
+    }
+
     /// How many tokens with the same spelling come before token `index` on its line.
     fn earlier_twins(&self, index: usize) -> usize {
         let source = self.source;

@@ -4,7 +4,7 @@ mod lexer;
 mod locate;
 mod origins;
 
-pub use lexer::{Token, TokenKind, decode_name};
+pub use lexer::{Token, TokenKind, decode_name, lex};
 pub use locate::Locator;
 pub use origins::{Directive, DirectiveKind, Origins};
 

@@ -2,7 +2,7 @@
 
 use super::escape_markup;
 use super::graph::{Edge, Graph, Node, clipped};
-use crate::outline::Kind;
+use crate::outline::{Kind, Link};
 
 const DEFAULTS: &str = r##"    graph [rankdir=LR, labelloc=t, fontname="Helvetica", fontsize=11, fontcolor="#59636e", pad=0.15, ranksep=0.45];
     node [shape=box, fontname="Courier", fontsize=12, margin="0.16,0.07"];
@@ -29,9 +29,10 @@ fn node((id, node): (usize, &Node)) -> String {
 }
 
 fn edge(edge: &Edge) -> String {
-    let look = match edge.redefines {
-        true => r##" [style=dashed, color="#8250df"]"##,
-        false => "",
+    let look = match edge.link {
+        Link::Redefinition => r##" [style=dashed, color="#8250df"]"##,
+        Link::Storage => " [style=dotted]",
+        Link::Construct => "",
     };
     format!("    n{} -> n{}{look};\n", edge.from, edge.to)
 }

@@ -1,6 +1,7 @@
 //! The boxes and arrows that both pictures, DOT and HTML, draw.
 
 use crate::diagnostic::Location;
+pub use crate::outline::Arrow as Edge;
 use crate::outline::{Construct, Kind, Lvalue, Outline};
 
 /// Longer text is cut in a box, where it would push everything else off the screen.
@@ -20,38 +21,10 @@ pub struct Node {
     pub caption: String,
 }
 
-/// A modification of `from` reaches `to`.
-#[derive(Clone, Copy)]
-pub struct Edge {
-    pub from: usize,
-    pub to: usize,
-    pub redefines: bool,
-}
-
 impl Graph {
     pub fn of(outline: &Outline) -> Self {
-        let mut nodes: Vec<Node> = outline.lvalues.iter().map(Node::lvalue).collect();
-        let mut edges = Vec::new();
-        let mut connect = |from, to, redefines| edges.push(Edge { from, to, redefines });
-        for (outer, lvalue) in outline.lvalues.iter().enumerate() {
-            for &inner in &lvalue.redefined_by {
-                connect(inner, outer, true);
-            }
-        }
-        for construct in &outline.constructs {
-            for &source in &construct.sources {
-                connect(source, nodes.len(), false);
-            }
-            if let Some(target) = construct.target {
-                connect(nodes.len(), target, false);
-            }
-            if let Some((view, model)) = construct.target.zip(construct.model) {
-                connect(view, nodes.len(), false);
-                connect(nodes.len(), model, false);
-            }
-            nodes.push(Node::construct(construct));
-        }
-        Graph { nodes, edges }
+        let nodes = outline.lvalues.iter().map(Node::lvalue).chain(outline.constructs.iter().map(Node::construct));
+        Graph { nodes: nodes.collect(), edges: outline.arrows() }
     }
 }
 

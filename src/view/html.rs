@@ -3,6 +3,7 @@
 use super::graph::{Edge, Graph, Node, clipped, kind_name};
 use super::layout::{self, BOX_HEIGHT, Point};
 use super::{escape_markup, printable};
+use crate::outline::Link;
 use unicode_width::UnicodeWidthStr;
 
 /// The advance of one monospace character at the two font sizes of `page.css`.
@@ -71,7 +72,11 @@ fn arrow(edge: &Edge, route: &[Point]) -> String {
         }
     }
     let back = ARROW_LENGTH.copysign(start.x - tip.x);
-    let class = if edge.redefines { "edge redefines" } else { "edge" };
+    let class = match edge.link {
+        Link::Construct => "edge",
+        Link::Redefinition => "edge redefines",
+        Link::Storage => "edge shares",
+    };
     let (Edge { from, to, .. }, Point { x, y }) = (edge, tip);
     format!(
         "<g class=\"{class}\" data-from=\"n{from}\" data-to=\"n{to}\"><path d=\"{line}H{x:.0}\"/>\

@@ -23,6 +23,10 @@ struct Lvalue<'a> {
     type_name: &'a str,
     scope: &'a str,
     redefined_by: &'a [usize],
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    part_of: &'a [usize],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    instance_of: Option<usize>,
 }
 
 #[derive(Serialize)]
@@ -53,6 +57,8 @@ pub fn render(outline: &Outline, title: &str) -> String {
         type_name: &lvalue.type_name,
         scope: &lvalue.scope,
         redefined_by: &lvalue.redefined_by,
+        part_of: &lvalue.part_of,
+        instance_of: lvalue.instance_of,
     });
     let constructs = outline.constructs.iter().map(|construct| Construct {
         kind: construct.kind,

@@ -123,7 +123,7 @@ fn thread_lanes(slots: &mut Vec<Slot>, edges: &[Edge]) -> Vec<Vec<usize>> {
         let mut path = vec![first];
         let mut previous = first;
         for column in slots[first].column + 1..slots[last].column {
-            let key = (previous, backward, edge.redefines);
+            let key = (previous, backward, edge.link);
             previous = *lane_after.entry(key).or_insert_with(|| {
                 let lane = slots.len();
                 slots.push(Slot { column, ..Slot::default() });

@@ -49,7 +49,10 @@ impl Listing<'_> {
 
     fn redefinitions(&self, f: &mut Formatter) -> Result {
         let lvalues = &self.outline.lvalues;
-        if lvalues.iter().any(|lvalue| !lvalue.redefined_by.is_empty()) {
+        if lvalues
+            .iter()
+            .any(|lvalue| !lvalue.redefined_by.is_empty() || !lvalue.part_of.is_empty() || lvalue.instance_of.is_some())
+        {
             writeln!(f)?;
         }
         for outer in lvalues {
@@ -61,6 +64,13 @@ impl Listing<'_> {
                     printable(&outer.text),
                     within(&outer.scope)
                 )?;
+            }
+            let (text, scope) = (printable(&outer.text), within(&outer.scope));
+            for &whole in &outer.part_of {
+                writeln!(f, "{text} is part of {}{scope}", printable(&lvalues[whole].text))?;
+            }
+            if let Some(member) = outer.instance_of {
+                writeln!(f, "{text}{scope} is one {}", printable(&lvalues[member].qualified()))?;
             }
         }
         Ok(())

@@ -19,6 +19,7 @@ impl Builder {
             type_name: type_name.into(),
             scope: self.scope.into(),
             redefined_by: redefined_by.into(),
+            ..Lvalue::default()
         });
         self.outline.lvalues.len() - 1
     }

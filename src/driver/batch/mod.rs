@@ -10,8 +10,10 @@ use super::backend::BackEnd;
 use super::command_line::{CommandLine, Input, Kind, Stage};
 use super::findings::Findings;
 use super::report::Report;
+use super::unit::Unit;
 use super::{cache, link, precompiled, wrapper};
 use crate::follow::Calls;
+use crate::outline::{Merger, Outline};
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 use job::{Job, Ready};
@@ -82,6 +84,20 @@ impl Batch {
             outcome.findings.add(&report, &job.line.directory, self.colour);
         }
         Ok(outcome)
+    }
+
+    /// The constructs of all C++ files, those of a header once.
+    pub fn outline(&self) -> Result<(Findings, Outline)> {
+        let mut jobs = self.jobs();
+        jobs.retain(|job| job.input.kind() != Kind::Other);
+        let inspect =
+            |job: &Job| Unit::new(job.back_end, job.line, job.input)?.inspect().map(|it| (it.0, it.1.outline));
+        let (mut findings, mut whole) = (Findings::default(), Merger::default());
+        for (job, (report, outline)) in jobs.iter().zip(self.each("reading", &jobs, inspect)?) {
+            findings.add(&report, &job.line.directory, self.colour);
+            whole.add(outline, &job.line.directory);
+        }
+        Ok((findings, whole.finish()))
     }
 
     /// Writes nothing unless every file passes its check.

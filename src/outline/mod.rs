@@ -1,4 +1,10 @@
-//! A file's constructs and l-values in the user's own words: what `hcpp graph` shows.
+//! A program's constructs and l-values in the user's own words: what `hcpp graph` shows.
+
+mod focus;
+mod merge;
+
+pub use focus::{Arrow, Link};
+pub use merge::Merger;
 
 use crate::diagnostic::Location;
 use serde::{Deserialize, Serialize};
@@ -11,7 +17,7 @@ pub struct Outline {
     pub constructs: Vec<Construct>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Lvalue {
     pub text: String,
     pub type_name: String,
@@ -19,6 +25,23 @@ pub struct Lvalue {
     pub scope: String,
     /// The l-values that redefine this one directly, as indices into [`Outline::lvalues`].
     pub redefined_by: Vec<usize>,
+    /// The l-values that contain it, as `v` does `v.x`.
+    pub part_of: Vec<usize>,
+    /// For `p.ratio`, the `ratio` that the constructs of its class name.
+    pub instance_of: Option<usize>,
+    pub identity: Identity,
+}
+
+/// What [`Merger`] goes by. Each text is the same in every file.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Identity {
+    pub key: String,
+    /// The keys of the objects around it.
+    pub wholes: Vec<String>,
+    /// Where its member is declared, if it is written as one.
+    pub member: Option<String>,
+    /// It is that member of `*this`.
+    pub is_own_member: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
