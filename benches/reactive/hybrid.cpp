@@ -57,7 +57,9 @@ struct Person {
 };
 
 class Gauge {
-    struct State { int level = 0; };
+    struct State {
+        int level = 0;
+    };
     std::unique_ptr<State> state = std::make_unique<State>();
 
 public:

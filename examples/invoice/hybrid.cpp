@@ -35,17 +35,17 @@ int main() {
     Customer ada{10, 1000}, bob{0, 800};
     Invoice invoice;
 
-    invoice.items.push_back({100, 2});  //> 200 - 0 = 200
-    invoice.customer = &ada;            //> 200 - 20 = 180
-    invoice.items[0].quantity = 5;      //> 500 - 50 = 450
-    ada.discount_percent = 20;          //> 500 - 100 = 400
-    invoice.customer = &bob;            //> 500 - 0 = 500
-    ada.discount_percent = 50;          // no longer the customer
-    bob.credit_limit = 400;             //> over the credit limit
+    invoice.items.push_back({100, 2}); //> 200 - 0 = 200
+    invoice.customer = &ada;           //> 200 - 20 = 180
+    invoice.items[0].quantity = 5;     //> 500 - 50 = 450
+    ada.discount_percent = 20;         //> 500 - 100 = 400
+    invoice.customer = &bob;           //> 500 - 0 = 500
+    ada.discount_percent = 50;         // no longer the customer
+    bob.credit_limit = 400;            //> over the credit limit
 
     hcpp::batch([&] {
         bob.discount_percent = 5;
         bob.credit_limit = 600;
         invoice.items.push_back({20, 5});
-    });  //> 600 - 30 = 570
+    }); //> 600 - 30 = 570
 }

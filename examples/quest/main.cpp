@@ -44,7 +44,7 @@ void play(Scene scene) {
     while (scene.advance()) {
         std::puts(scene.line().c_str());
         if (scene.is_question()) {
-            char reply = 'y';  // Also the answer when the input has ended.
+            char reply = 'y'; // Also the answer when the input has ended.
             std::cin >> reply;
             scene.answer(reply == 'y');
         }

@@ -9,8 +9,7 @@
 
 class RoomLine : public Label {
 public:
-    RoomLine(Widget* panel, const Room& room, Room* const& selected)
-        : Label(panel), room(room), selected(selected) {}
+    RoomLine(Widget* panel, const Room& room, Room* const& selected) : Label(panel), room(room), selected(selected) {}
 
 private:
     const Room& room;

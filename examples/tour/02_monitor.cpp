@@ -12,7 +12,7 @@ bar := std::string(volume, '#');
 bar :=: std::printf("[%-10s]\n", bar.c_str());
 
 int main() {
-    volume += 2;  //> [#####     ]
-    volume = 99;  //> [##########]
-    volume = -4;  //> [          ]
+    volume += 2; //> [#####     ]
+    volume = 99; //> [##########]
+    volume = -4; //> [          ]
 }

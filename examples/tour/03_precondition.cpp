@@ -8,8 +8,8 @@ stock < reorder_level ?? std::printf("only %d left\n", stock);
 
 int main() {
     stock -= 4;
-    stock -= 4;  //> only 4 left
-    stock -= 1;  //> only 3 left
+    stock -= 4; //> only 4 left
+    stock -= 1; //> only 3 left
     stock += 20;
-    reorder_level = 30;  //> only 23 left
+    reorder_level = 30; //> only 23 left
 }

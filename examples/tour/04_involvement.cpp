@@ -13,7 +13,7 @@ follows_both := with_tax(net, tax_rate);
 
 int main() {
     tax_rate = 10;
-    std::printf("%d %d\n", follows_net, follows_both);  //> 120 110
+    std::printf("%d %d\n", follows_net, follows_both); //> 120 110
     net = 200;
-    std::printf("%d %d\n", follows_net, follows_both);  //> 220 220
+    std::printf("%d %d\n", follows_net, follows_both); //> 220 220
 }

@@ -16,13 +16,13 @@ display := album->tracks[track];
 display :=: std::printf("playing %s\n", display.c_str());
 
 int main() {
-    album = &morning;  //> playing Sunrise
-    ++track;           //> playing Coffee
-    album = &evening;  //> playing Lullaby
+    album = &morning; //> playing Sunrise
+    ++track;          //> playing Coffee
+    album = &evening; //> playing Lullaby
 
-    morning.tracks[1] = "Tea";        // no longer followed
-    evening.tracks[1] = "Goodnight";  //> playing Goodnight
+    morning.tracks[1] = "Tea";       // no longer followed
+    evening.tracks[1] = "Goodnight"; //> playing Goodnight
 
-    track = 2;  // out of bounds: nothing happens
-    track = 0;  //> playing Dusk
+    track = 2; // out of bounds: nothing happens
+    track = 0; //> playing Dusk
 }

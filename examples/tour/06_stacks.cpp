@@ -8,11 +8,11 @@ brightness := daylight;
 brightness :=: std::printf("brightness %d\n", brightness);
 
 void save_battery() {
-    brightness := daylight / 4;  //> brightness 20
-    daylight = 40;               //> brightness 10
-}  //> brightness 40
+    brightness := daylight / 4; //> brightness 20
+    daylight = 40;              //> brightness 10
+} //> brightness 40
 
 int main() {
     save_battery();
-    daylight = 90;  //> brightness 90
+    daylight = 90; //> brightness 90
 }

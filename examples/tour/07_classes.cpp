@@ -13,11 +13,11 @@ int main() {
     Widget window{nullptr, 100}, dialog{nullptr, 500};
     Widget panel{&window, 20};
     Widget button{&panel, 3};
-    std::printf("%d\n", button.x);  //> 123
+    std::printf("%d\n", button.x); //> 123
 
     window.offset = 200;
-    std::printf("%d\n", button.x);  //> 223
+    std::printf("%d\n", button.x); //> 223
 
     panel.parent = &dialog;
-    std::printf("%d\n", button.x);  //> 523
+    std::printf("%d\n", button.x); //> 523
 }

@@ -6,7 +6,7 @@ class Accounts {
 public:
     void save(int amount) {
         if (amount > current) return;
-        current -= amount;  // for a moment, money is missing
+        current -= amount; // for a moment, money is missing
         savings += amount;
     }
     int total() const { return current + savings; }
@@ -22,7 +22,7 @@ accounts :=: std::printf("saved %d of %d\n", accounts.saved(), accounts.total())
 accounts.total() != 100 ?? std::puts("money is missing");
 
 int main() {
-    accounts.save(30);  //> saved 30 of 100
+    accounts.save(30); //> saved 30 of 100
     accounts.save(500);
-    accounts.save(20);  //> saved 50 of 100
+    accounts.save(20); //> saved 50 of 100
 }

@@ -14,8 +14,8 @@ int main() {
     mean := mean_of(samples) given !samples.empty();
     mean :=: std::printf("mean %d\n", mean);
 
-    samples.push_back(10);  //> mean 10
-    samples.push_back(20);  //> mean 15
-    samples.clear();        // no division by zero
-    samples.push_back(7);   //> mean 7
+    samples.push_back(10); //> mean 10
+    samples.push_back(20); //> mean 15
+    samples.clear();       // no division by zero
+    samples.push_back(7);  //> mean 7
 }

@@ -10,7 +10,7 @@ spread := scores[2] - scores[0];
 spread :=: std::printf("spread %d\n", spread);
 
 int main() {
-    std::sort(scores, scores + 3);          //> spread 7
-    std::sscanf("12", "%d", &scores[2]);    //> spread 10
-    std::memset(scores, 0, sizeof scores);  //> spread 0
+    std::sort(scores, scores + 3);         //> spread 7
+    std::sscanf("12", "%d", &scores[2]);   //> spread 10
+    std::memset(scores, 0, sizeof scores); //> spread 0
 }

@@ -10,14 +10,35 @@ use crate::outline::Kind;
 use crate::text::{Source, Span, TokenKind};
 use anyhow::{Result, ensure};
 use memchr::memmem;
+use std::ops::Range;
 use std::path::Path;
 
 pub struct Disguise<'a> {
     original: &'a Lines,
     sketches: &'a Sketches,
     pub text: Vec<u8>,
-    /// The offset in the original of each lead, and its span in `text`.
-    leads: Vec<(usize, Span)>,
+    leads: Vec<Lead>,
+}
+
+/// Text that is put in at offset `at` of the original, and at `start` of the disguise.
+struct Lead {
+    at: usize,
+    start: usize,
+    text: String,
+    gap: Gap,
+}
+
+/// What is to stand before the token that follows a lead.
+enum Gap {
+    AsFormatted,
+    AfterComment,
+    Fixed(Vec<u8>),
+}
+
+impl Lead {
+    fn span(&self) -> Span {
+        Span::new(self.start, self.start + self.text.len())
+    }
 }
 
 /// Before an assignment, clang-format takes `a * b` for a declaration.
@@ -47,28 +68,56 @@ fn hide_declarators(left: &mut [u8], tokens: &[u8]) {
     }
 }
 
-fn lead(sketch: &Sketch, original: &Lines, tokens: &[u8]) -> Option<String> {
-    let statement = tokens[sketch.rest.start..sketch.rest.end].trim_ascii_start();
-    let word = statement.split(|it| !it.is_ascii_alphanumeric() && *it != b'_').next()?;
-    let is_block = statement.starts_with(b"{");
-    let is_compound = ["if", "for", "while", "do", "switch", "try"].iter().any(|it| it.as_bytes() == word);
-    if sketch.kind == Kind::Constraint || !(is_block || is_compound) {
-        return None;
+/// `ranges` are to be formatted. `spaces_parentheses`: the style writes `if (`.
+fn leads_of(sketch: &Sketch, original: &Lines, tokens: &[u8], ranges: &[Span], spaces_parentheses: bool) -> Vec<Lead> {
+    let text = &original.text;
+    let after_blanks = |text: &[u8], at: usize| text.len() - text[at..].trim_ascii_start().len();
+    let start = after_blanks(tokens, sketch.rest.start).min(sketch.rest.end);
+    let word = tokens[start..sketch.rest.end]
+        .split(|it| !it.is_ascii_alphanumeric() && *it != b'_')
+        .next()
+        .unwrap_or_default();
+    let is_among = |words: &[&str]| words.iter().any(|it| it.as_bytes() == word);
+    let is_block = tokens[start..sketch.rest.end].starts_with(b"{");
+    if sketch.kind == Kind::Constraint || !(is_block || is_among(&["if", "for", "while", "do", "switch", "try"])) {
+        return Vec::new();
     }
     let first_line = original.line(original.position(sketch.left.start, Unit::Utf8).0);
-    let indentation = first_line.len() - first_line.trim_ascii_start().len();
-    let width = original.position(sketch.operator.end, Unit::Utf32).1.saturating_sub(indentation);
-    let is_on_next_line = original.text[sketch.rest.start..sketch.rest.end - statement.len()].contains(&b'\n');
-    let lead = match is_block || is_on_next_line {
-        true => format!("if ({})", "x".repeat(width.saturating_sub(5))),
-        false => format!("/*{}*/", "x".repeat(width.saturating_sub(4))),
+    let (line, column) = original.position(sketch.operator.end, Unit::Utf32);
+    let width = column.saturating_sub(first_line.len() - first_line.trim_ascii_start().len());
+    let line_end = if memmem::find(text, b"\r\n").is_some() { "\r\n" } else { "\n" };
+    let head_end = format!(" 0;{}{line_end}", if sketch.is_in_macro { "\\" } else { "" });
+    let comment = format!("/*{}*/", "x".repeat(width.saturating_sub(4)));
+    let lead = |at, text, gap| Lead { at, text, gap, start: 0 };
+    let (before_word, after_word) =
+        (sketch.rest.start..start, start + word.len()..after_blanks(tokens, start + word.len()));
+    if is_block || text[before_word.clone()].contains(&b'\n') {
+        return vec![lead(
+            sketch.rest.start,
+            format!("{head_end}if ({})", "x".repeat(width.saturating_sub(5))),
+            Gap::AsFormatted,
+        )];
+    }
+    let is_blank = |gap: &Range<usize>| text[gap.clone()].iter().all(|byte| b" \t".contains(byte));
+    if !is_among(&["if", "for", "while"]) || !is_blank(&before_word) || !is_blank(&after_word) {
+        return vec![lead(sketch.rest.start, head_end + &comment, Gap::AfterComment)];
+    }
+    // clang-format keeps a short body on the line only if that starts with the keyword.
+    let line_of = |offset| original.position(offset, Unit::Utf8).0;
+    let is_formatted =
+        ranges.is_empty() || ranges.iter().any(|it| (line_of(it.start)..=line_of(it.end)).contains(&line));
+    let gap = |own: Range<usize>, is_space| {
+        Gap::Fixed(if is_formatted { vec![b' '; usize::from(is_space)] } else { text[own].to_vec() })
     };
-    let line_end = if memmem::find(&original.text, b"\r\n").is_some() { "\r\n" } else { "\n" };
-    Some(format!(" 0;{}{line_end}{lead}", if sketch.is_in_macro { "\\" } else { "" }))
+    let needs_space = spaces_parentheses || tokens.get(after_word.end) != Some(&b'(');
+    vec![
+        lead(sketch.rest.start, head_end, gap(before_word, true)),
+        lead(after_word.start, comment, gap(after_word, needs_space)),
+    ]
 }
 
 impl<'a> Disguise<'a> {
-    pub fn new(original: &'a Lines, sketches: &'a Sketches) -> Self {
+    pub fn new(original: &'a Lines, sketches: &'a Sketches, ranges: &[Span], spaces_parentheses: bool) -> Self {
         let mut same_width = original.text.clone();
         for Sketch { kind, left, operator, given, .. } in &sketches.constructs {
             for side in [Some(*left), given.map(|given| Span::new(operator.end, given.start))].into_iter().flatten() {
@@ -81,20 +130,20 @@ impl<'a> Disguise<'a> {
             });
             given.iter().for_each(|given| same_width[given.start..given.end].copy_from_slice(b"or_eq"));
         }
-        let (mut text, mut leads, mut done) = (Vec::new(), Vec::new(), 0);
-        for sketch in &sketches.constructs {
-            let Some(lead) = lead(sketch, original, &sketches.tokens) else { continue };
-            text.extend_from_slice(&same_width[done..sketch.operator.end]);
-            done = sketch.operator.end;
-            leads.push((done, Span::new(text.len(), text.len() + lead.len())));
-            text.extend_from_slice(lead.as_bytes());
+        let leads_of = |sketch| leads_of(sketch, original, &sketches.tokens, ranges, spaces_parentheses);
+        let mut leads: Vec<Lead> = sketches.constructs.iter().flat_map(leads_of).collect();
+        let (mut text, mut done) = (Vec::new(), 0);
+        for lead in &mut leads {
+            text.extend_from_slice(&same_width[std::mem::replace(&mut done, lead.at)..lead.at]);
+            lead.start = text.len();
+            text.extend_from_slice(lead.text.as_bytes());
         }
         text.extend_from_slice(&same_width[done..]);
         Self { original, sketches, text, leads }
     }
 
     pub fn offset_of(&self, original: usize) -> usize {
-        self.leads.iter().rfind(|it| it.0 <= original).map_or(original, |(at, lead)| lead.end + original - at)
+        self.leads.iter().rfind(|it| it.at <= original).map_or(original, |it| it.span().end + original - it.at)
     }
 
     /// The original's tokens, with what lies between them in `formatted`, which is made from [`Self::text`].
@@ -109,14 +158,16 @@ impl<'a> Disguise<'a> {
         let edges: rustc_hash::FxHashSet<usize> = words.flat_map(|it| [it.start, it.end]).collect();
         let (mut result, mut done) = (Vec::with_capacity(formatted.len()), 0);
         let (mut own, mut own_done) = (own.into_iter(), 0);
-        let mut leads = self.leads.iter().map(|it| it.1).peekable();
+        let mut leads = self.leads.iter().peekable();
         for (from, to) in disguised.into_iter().zip(laid_out) {
             let mut gap = &formatted[std::mem::replace(&mut done, to + 1)..to];
-            if leads.peek().is_some_and(|lead| lead.has(from)) {
+            if leads.peek().is_some_and(|lead| lead.span().has(from)) {
                 continue;
             }
-            if leads.next_if(|lead| lead.end <= from).is_some_and(|lead| self.text[lead.end - 1] == b'/') {
-                gap = memmem::find(gap, b"*/").map_or(gap, |at| &gap[at + 2..]);
+            match leads.next_if(|lead| lead.span().end <= from).map(|lead| &lead.gap) {
+                Some(Gap::AfterComment) => gap = memmem::find(gap, b"*/").map_or(gap, |at| &gap[at + 2..]),
+                Some(Gap::Fixed(fixed)) => gap = fixed,
+                Some(Gap::AsFormatted) | None => {}
             }
             let Some(at) = own.next() else { break };
             let is_glued = gap.is_empty() && at != own_done && (edges.contains(&at) || edges.contains(&own_done));

@@ -18,15 +18,15 @@ start := seen / 100;
 int main() {
     // The target moves onto the element that was written.
     marks[0] = 7;
-    std::printf("%d %d\n", place, marks[0]);  //> 0 7
+    std::printf("%d %d\n", place, marks[0]); //> 0 7
 
     // Likewise when foreign code has written it.
     marks[0] = 0;
     std::sscanf("7", "%d", &marks[0]);
-    std::printf("%d %d\n", place, marks[0]);  //> 0 7
+    std::printf("%d %d\n", place, marks[0]); //> 0 7
 
     // A source that has moved waits for its constraint, to which it leads only through `start`.
     runs = 0;
     start = 1;
-    std::printf("%d %d\n", seen, runs);  //> 5 1
+    std::printf("%d %d\n", seen, runs); //> 5 1
 }

@@ -29,7 +29,10 @@ std::jmp_buf* handler;
 
 struct Script {
     int lines = 0;
-    void run() { ++lines; raise_error(); }
+    void run() {
+        ++lines;
+        raise_error();
+    }
     int count() const { return lines; }
 } script;
 
@@ -37,7 +40,8 @@ void jump_in_foreign_code() {
     int shown = 0;
     shown := script.count();
     protected_call([] { script.run(); });
-    script.lines = 10;  SHOW(shown);  //> 10
+    script.lines = 10;
+    SHOW(shown); //> 10
 }
 
 template <class F, class T> void apply_to(F f, T& argument) { f(argument); }
@@ -48,12 +52,21 @@ void container_that_dies() {
     int* element = &items->back();
     int shown = 0;
     shown := *element;
-    apply_to([&](std::list<int>& all) { element = nullptr; delete &all; }, *items);
-    SHOW(shown);  //> 2
+    apply_to(
+        [&](std::list<int>& all) {
+            element = nullptr;
+            delete &all;
+        },
+        *items);
+    SHOW(shown); //> 2
 }
 
-struct Shape { virtual ~Shape() = default; };
-struct Large : Shape { int values[4000] = {}; };
+struct Shape {
+    virtual ~Shape() = default;
+};
+struct Large : Shape {
+    int values[4000] = {};
+};
 
 // The members of a derived class are released with its base.
 void delete_through_base() {
@@ -63,19 +76,30 @@ void delete_through_base() {
     int shown = 0, offset = 1;
     shown := *far + offset;
     delete shape;
-    offset = 5;  SHOW(shown);  //> 1
+    offset = 5;
+    SHOW(shown); //> 1
 }
 
 // A container of the user's is not walked while it is half moved or half destroyed.
 class Buffer {
     std::unique_ptr<int[]> cells;
     int count = 0;
+
 public:
     explicit Buffer(int size = 0) : cells(new int[size]()), count(size) {}
     Buffer(Buffer&& from) noexcept : cells(std::move(from.cells)), count(std::exchange(from.count, 0)) {}
-    Buffer& operator=(Buffer&& from) noexcept { swap(*this, from); return *this; }
-    ~Buffer() { cells.reset(); count = 0; }
-    friend void swap(Buffer& a, Buffer& b) { std::swap(a.cells, b.cells); std::swap(a.count, b.count); }
+    Buffer& operator=(Buffer&& from) noexcept {
+        swap(*this, from);
+        return *this;
+    }
+    ~Buffer() {
+        cells.reset();
+        count = 0;
+    }
+    friend void swap(Buffer& a, Buffer& b) {
+        std::swap(a.cells, b.cells);
+        std::swap(a.count, b.count);
+    }
     int* begin() { return cells.get(); }
     int* end() { return cells.get() + count; }
     const int* begin() const { return cells.get(); }
@@ -84,7 +108,8 @@ public:
 
 int sum(const std::vector<Buffer>& all) {
     int total = 0;
-    for (const Buffer& buffer : all) for (int cell : buffer) total += cell;
+    for (const Buffer& buffer : all)
+        for (int cell : buffer) total += cell;
     return total;
 }
 
@@ -97,14 +122,19 @@ void own_container_in_motion() {
     all.erase(all.begin());
     int total = 0;
     total := sum(all);
-    for (int& cell : all[0]) cell = 2;  SHOW(total);  //> 6
+    for (int& cell : all[0]) cell = 2;
+    SHOW(total); //> 6
     runs = 0;
     int& kept = *all[1].begin();
-    kept = 1;  SHOW(total * 10 + runs);  //> 71
+    kept = 1;
+    SHOW(total * 10 + runs); //> 71
 }
 
 struct Chain {
-    struct Link { int value; Link* next; };
+    struct Link {
+        int value;
+        Link* next;
+    };
     struct iterator {
         using iterator_category = std::forward_iterator_tag;
         using value_type = int;
@@ -113,7 +143,10 @@ struct Chain {
         using reference = int&;
         Link* at;
         int& operator*() const { return at->value; }
-        iterator& operator++() { at = at->next; return *this; }
+        iterator& operator++() {
+            at = at->next;
+            return *this;
+        }
         bool operator==(const iterator&) const = default;
     };
 };
@@ -127,7 +160,8 @@ void own_iterators_beside_a_thread() {
     const Chain::iterator begin{&first}, end{nullptr};
     int shown = 0;
     shown := last->value;
-    std::fill(begin, end, 7);  SHOW(shown);  //> 7
+    std::fill(begin, end, 7);
+    SHOW(shown); //> 7
     done.set_value();
     idle.join();
 }

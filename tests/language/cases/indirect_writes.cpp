@@ -25,12 +25,12 @@ struct Library {
 #pragma hcpp foreign end
 
 // Prints what a constraint on the expression holds after the statement.
-#define AFTER(expression, ...)                  \
-    {                                           \
-        int followed = -1;                      \
-        followed := static_cast<int>(expression); \
-        __VA_ARGS__;                            \
-        std::printf("%d\n", followed);          \
+#define AFTER(expression, ...)                                                                                         \
+    {                                                                                                                  \
+        int followed = -1;                                                                                             \
+        followed := static_cast<int>(expression);                                                                      \
+        __VA_ARGS__;                                                                                                   \
+        std::printf("%d\n", followed);                                                                                 \
     }
 
 template <class Range> void sort_any(Range range) { std::ranges::sort(range); }
@@ -39,24 +39,24 @@ void views() {
     std::vector<int> v{3, 2, 1};
     int a[2] = {1, 1};
     const std::span<int> all(v);
-    AFTER(v[1], std::ranges::sort(all.first(2)))  //> 3
-    AFTER(v[0], sort_any(all))                    //> 1
-    AFTER(v[0], std::ranges::reverse(all))        //> 3
-    AFTER(v[0], zero(v))                          //> 0
-    AFTER(a[0], zero({a, 1}))                     //> 0
-    AFTER(a[1], zero(a))                          //> 0
+    AFTER(v[1], std::ranges::sort(all.first(2))) //> 3
+    AFTER(v[0], sort_any(all))                   //> 1
+    AFTER(v[0], std::ranges::reverse(all))       //> 3
+    AFTER(v[0], zero(v))                         //> 0
+    AFTER(a[0], zero({a, 1}))                    //> 0
+    AFTER(a[1], zero(a))                         //> 0
 }
 
 void wrappers() {
     int x = 0, y = 0;
-    AFTER(x, std::forward_as_tuple(x, y) = std::pair(4, 5))  //> 4
-    AFTER(x, set(x))                                         //> 2
+    AFTER(x, std::forward_as_tuple(x, y) = std::pair(4, 5)) //> 4
+    AFTER(x, set(x))                                        //> 2
     Library library, *pointer = &library;
     const auto member = &Library::step;
-    AFTER(library.count, (library.*member)())     //> 1
-    AFTER(library.count, (pointer->*member)())    //> 2
-    AFTER(library.items[0], library.step_item())  //> 2
-    AFTER(library.count, library, 1, 2, 3)        //> 8
+    AFTER(library.count, (library.*member)())    //> 1
+    AFTER(library.count, (pointer->*member)())   //> 2
+    AFTER(library.items[0], library.step_item()) //> 2
+    AFTER(library.count, library, 1, 2, 3)       //> 8
 }
 
 int last_letter(const std::string& text) { return text.back() - 'a'; }
@@ -66,15 +66,15 @@ template <class Pair> int last_letter(const Pair& pair) { return last_letter(std
 void nested_containers() {
     const std::string as(40, 'a'), bs(40, 'b');
     std::vector<std::vector<int>> rows(2, std::vector<int>(2));
-    AFTER(rows[1][1], std::fill(rows.begin(), rows.end(), std::vector{1, 7}))  //> 7
+    AFTER(rows[1][1], std::fill(rows.begin(), rows.end(), std::vector{1, 7})) //> 7
     std::list<std::string> lines(2, as);
-    AFTER(last_letter(lines.back()), std::fill(lines.begin(), lines.end(), bs))  //> 1
+    AFTER(last_letter(lines.back()), std::fill(lines.begin(), lines.end(), bs)) //> 1
     std::tuple<int, std::string> tuple(0, as);
-    AFTER(last_letter(tuple), std::get<1>(tuple)[39] = 'c')  //> 2
+    AFTER(last_letter(tuple), std::get<1>(tuple)[39] = 'c') //> 2
     std::variant<int, std::string> variant(as);
-    AFTER(last_letter(variant), std::get<1>(variant)[39] = 'd')  //> 3
+    AFTER(last_letter(variant), std::get<1>(variant)[39] = 'd') //> 3
     std::valarray<int> numbers(3);
-    AFTER(numbers.sum(), numbers[1] = 4)  //> 4
+    AFTER(numbers.sum(), numbers[1] = 4) //> 4
 }
 
 template <class T> void copy_any(T* __restrict to, const T* __restrict from) {
@@ -87,9 +87,9 @@ template <class T> void copy_any(T* __restrict to, const T* __restrict from) {
 void restricted_pointers() {
     int x = 0, y = 5, z = 6;
     int* __restrict p = &x;
-    AFTER(x, std::memcpy(p, &y, sizeof y))  //> 5
-    AFTER(x, copy_any(p, &z))               //> 6
-    AFTER(*p, p = &y)                       //> 5
+    AFTER(x, std::memcpy(p, &y, sizeof y)) //> 5
+    AFTER(x, copy_any(p, &z))              //> 6
+    AFTER(*p, p = &y)                      //> 5
 }
 
 struct Shape {
@@ -109,7 +109,7 @@ struct Square : Named {
 void two_bases_of_one_object() {
     Square square;
     Shape* shape = &square;
-    AFTER(shape->area(), square.side = 3)  //> 9
+    AFTER(shape->area(), square.side = 3) //> 9
 }
 
 int main() {

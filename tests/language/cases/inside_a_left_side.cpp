@@ -15,10 +15,10 @@ slot := &slots[turn];
 int main() {
     chosen.pop_back();
     chosen[0] = 2;
-    watched[2] = 1;  //> monitor
-    std::printf("%d %d\n", kept[0], kept[2]);  //> 2 1
+    watched[2] = 1;                           //> monitor
+    std::printf("%d %d\n", kept[0], kept[2]); //> 2 1
 
     // A target moves before it is written, although its pointer involves the array whole.
     turn = 1;
-    std::printf("%d %d\n", slots[0], slots[1]);  //> 10 11
+    std::printf("%d %d\n", slots[0], slots[1]); //> 10 11
 }

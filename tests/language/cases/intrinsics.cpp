@@ -18,5 +18,5 @@ void store() { source = 7; }
 
 int main() {
     store();
-    std::printf("%d\n", copy);  //> 7
+    std::printf("%d\n", copy); //> 7
 }

@@ -6,7 +6,10 @@
 int main() {
     std::vector<int> values{1};
     values[0] :=: std::printf("%d\n", values[0]);
-    hcpp::batch([&] { values[0] = 3; values.resize(1000); });  //> 3
+    hcpp::batch([&] {
+        values[0] = 3;
+        values.resize(1000);
+    }); //> 3
     hcpp::batch([&] { values.resize(100000); });
-    std::puts("moved only");  //> moved only
+    std::puts("moved only"); //> moved only
 }

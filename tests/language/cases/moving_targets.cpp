@@ -8,7 +8,7 @@ void pointer_chosen_by_a_constraint() {
     *p := choice + 10;
     p := choice ? &b : &a;
     choice = 1;
-    std::printf("%d %d\n", a, b);  //> 10 11
+    std::printf("%d %d\n", a, b); //> 10 11
 }
 
 void moved_by_its_own_write() {
@@ -16,7 +16,7 @@ void moved_by_its_own_write() {
     index := slots[0] > 0 ? 1 : 0;
     slots[index] := value;
     value = 5;
-    std::printf("%d %d %d\n", index, slots[0], slots[1]);  //> 1 5 5
+    std::printf("%d %d %d\n", index, slots[0], slots[1]); //> 1 5 5
 }
 
 void guarded_onto_the_origin() {
@@ -25,9 +25,9 @@ void guarded_onto_the_origin() {
     slots[index] := value given enabled;
     index := slots[1] > 0 ? 1 : 0;
     slots[1] = 3;
-    std::printf("%d\n", slots[1]);  //> 3
+    std::printf("%d\n", slots[1]); //> 3
     value = 8;
-    std::printf("%d\n", slots[1]);  //> 8
+    std::printf("%d\n", slots[1]); //> 8
 }
 
 void guarded_hides_an_older_one() {
@@ -37,7 +37,7 @@ void guarded_hides_an_older_one() {
     int sum = 0;
     sum := sum + b;
     p = &b;
-    std::printf("%d %d\n", b, sum);  //> 2 2
+    std::printf("%d %d\n", b, sum); //> 2 2
 }
 
 // The result must not depend on the vector's length or capacity.

@@ -35,5 +35,5 @@ template <class Source, class Text> Task run(Source source, Text& into) {
 
 int main() {
     run(std::function<Ready<int>()>([] { return Ready<int>{{}, flag}; }), text);
-    std::printf("%d\n", seen);  //> 211
+    std::printf("%d\n", seen); //> 211
 }

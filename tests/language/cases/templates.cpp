@@ -32,26 +32,38 @@ void shared_names() {
     int level = 0, runs = 0;
     level := remotes[0].level();
     local :=: ++runs;
-    step(remotes[0]);                                                       SHOW(level);  //> 1
-    std::for_each(remotes.begin(), remotes.end(), [](auto& it) { it.peek(); });  SHOW(level);  //> 2
-    peek(local);                                                            SHOW(runs);   //> 0
+    step(remotes[0]);
+    SHOW(level); //> 1
+    std::for_each(remotes.begin(), remotes.end(), [](auto& it) { it.peek(); });
+    SHOW(level); //> 2
+    peek(local);
+    SHOW(runs); //> 0
 }
 
-struct Flags { unsigned low : 4, high : 4; };
-template <class T> void raise_high(T& flags) { auto& [low, high] = flags; high += 2; }
+struct Flags {
+    unsigned low : 4, high : 4;
+};
+template <class T> void raise_high(T& flags) {
+    auto& [low, high] = flags;
+    high += 2;
+}
 
 void bit_fields() {
     Flags flags{};
     int runs = 0;
     flags :=: ++runs;
-    raise_high(flags);  SHOW(flags.high * 10 + runs);  //> 21
+    raise_high(flags);
+    SHOW(flags.high * 10 + runs); //> 21
 }
 
 // A member template of the class's own type needs no `template` keyword.
 template <class T> struct Cell {
     std::vector<T> values{1};
     template <class U> U& first() { return values[0]; }
-    void copy_from(Cell&& other) { values[0] = std::move(other.first<T>()); other.first<T>() = 0; }
+    void copy_from(Cell&& other) {
+        values[0] = std::move(other.first<T>());
+        other.first<T>() = 0;
+    }
 };
 
 // A pointer may lead to storage in which nothing is constructed yet.
@@ -68,7 +80,10 @@ template <class T> int construct_in_raw_storage() {
 
 // Inside the class, `type` is the base's member.
 enum class type { plain };
-template <class T, T value> struct Tagged { using type = Tagged; std::vector<int> items{1}; };
+template <class T, T value> struct Tagged {
+    using type = Tagged;
+    std::vector<int> items{1};
+};
 struct Derived : Tagged<type, type::plain> {
     int first() const { return items[0]; }
 };
@@ -79,10 +94,12 @@ int main() {
     Cell<int> to, from;
     int moved = -1;
     moved := from.values[0];
-    to.copy_from(std::move(from));                           SHOW(moved);  //> 0
-    SHOW(construct_in_raw_storage<std::vector<std::string>>());            //> 3
+    to.copy_from(std::move(from));
+    SHOW(moved);                                                //> 0
+    SHOW(construct_in_raw_storage<std::vector<std::string>>()); //> 3
     Derived derived;
     int first = 0;
     first := derived.first();
-    derived.items[0] = 7;                                    SHOW(first);  //> 7
+    derived.items[0] = 7;
+    SHOW(first); //> 7
 }

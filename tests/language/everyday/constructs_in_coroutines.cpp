@@ -22,9 +22,21 @@ struct Box {
         width = height = 1;
         co_return 0;
     }
-    Task fail() { co_await mailbox; ++width, ++height; throw 1; }
-    Generator<int> widths() { for (;;) { widen(), widen(); co_yield width; } }
-    void send_and_widen() { mailbox.send(0); widen(); }
+    Task fail() {
+        co_await mailbox;
+        ++width, ++height;
+        throw 1;
+    }
+    Generator<int> widths() {
+        for (;;) {
+            widen(), widen();
+            co_yield width;
+        }
+    }
+    void send_and_widen() {
+        mailbox.send(0);
+        widen();
+    }
 } box;
 area := box.size();
 box :=: ++runs;
@@ -49,27 +61,41 @@ Task throw_out_of_block() {
 template <class T> Generator<T> squares() {
     T side = 0, square = 0;
     square := side * side;
-    for (;;) { ++side; co_yield square; }
+    for (;;) {
+        ++side;
+        co_yield square;
+    }
 }
 struct Gauge {
     int level = 0, percent = 0;
     percent := level * 10;
 };
-Task with_local_object() { Gauge gauge; gauge.level = co_await mailbox; co_return gauge.percent; }
+Task with_local_object() {
+    Gauge gauge;
+    gauge.level = co_await mailbox;
+    co_return gauge.percent;
+}
 int refused;
 refused :=: throw 2;
-Task catch_reaction() { try { refused = co_await mailbox; } catch (int thrown) { co_return thrown; } co_return 0; }
+Task catch_reaction() {
+    try {
+        refused = co_await mailbox;
+    } catch (int thrown) {
+        co_return thrown;
+    }
+    co_return 0;
+}
 
 int main() {
     Task growing = box.grow();
     report("not started"); //> not started: 1 0
     growing.resume();
-    report("first suspension"); //> first suspension: 4 1
+    report("first suspension");                //> first suspension: 4 1
     show("waiting while it ran", area_inside); //> waiting while it ran: 1
     box.widen();
     report("call while suspended"); //> call while suspended: 6 1
     mailbox.send(0);
-    report("second suspension"); //> second suspension: 12 1
+    report("second suspension");                   //> second suspension: 12 1
     show("waiting after resumption", area_inside); //> waiting after resumption: 6
     mailbox.send(0);
     report("stretch without a write"); //> stretch without a write: 12 0

@@ -11,7 +11,7 @@ inline void probe_own_containers() {
     SEEN("whole by subscript", vector.sum(), vector[2] = 3);
     int& kept = vector[1];
     SEEN("element by kept reference", vector[1], kept = 4);
-    SEEN("element by range-for", vector[1], for (int& item : vector) ++item);
+    SEEN("element by range-for", vector[1], for (int& item : vector)++ item);
     SEEN("element by algorithm", vector[0], std::reverse(vector.begin(), vector.end()));
     SEEN("whole by algorithm", vector.sum(), std::iota(vector.begin(), vector.end(), 0));
     SEEN("whole by member function", vector.sum(), vector.fill(5));

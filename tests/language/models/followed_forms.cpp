@@ -62,7 +62,9 @@ struct Store {
 }
 [[hcpp::follow]] int arrays(int index) { return store.pair[index] + store.raw[index]; }
 [[hcpp::follow]] int optional_value() { return store.maybe ? *store.maybe : -1; }
-[[hcpp::follow]] int letters(std::string_view text) { return static_cast<int>(std::count(text.begin(), text.end(), 'a')); }
+[[hcpp::follow]] int letters(std::string_view text) {
+    return static_cast<int>(std::count(text.begin(), text.end(), 'a'));
+}
 [[hcpp::follow]] int letters_of_name() { return letters(store.name); }
 [[hcpp::follow]] int bit_field() { return store.chosen->flags; }
 [[hcpp::follow]] int proxy() { return store.bits[1]; }
@@ -93,13 +95,13 @@ void containers() {
     b := by_iterator();
     c := by_copies();
     store.numbers[0] = 5;
-    SHOW(a + b + c);  //> 21
+    SHOW(a + b + c); //> 21
     store.numbers.push_back(10);
-    SHOW(a + b + c);  //> 51
+    SHOW(a + b + c); //> 51
     std::fill(store.numbers.begin(), store.numbers.end(), 1);
-    SHOW(a + b + c);  //> 9
+    SHOW(a + b + c); //> 9
     store.numbers = {4, 4, 4};
-    SHOW(a + b + c);  //> 36
+    SHOW(a + b + c); //> 36
 }
 
 void only_what_is_read() {
@@ -108,7 +110,7 @@ void only_what_is_read() {
     store.parts[1].other = 7;
     store.calls = 0;
     store.parts[1].weight = 4;
-    std::printf("%d %d\n", total, store.calls);  //> 5 1
+    std::printf("%d %d\n", total, store.calls); //> 5 1
 }
 
 void lookups() {
@@ -117,33 +119,33 @@ void lookups() {
     one := price(key);
     all := all_prices();
     store.prices["tea"] = 4;
-    std::printf("%d %d\n", one, all);  //> 4 7
+    std::printf("%d %d\n", one, all); //> 4 7
     key = "cake";
-    SHOW(one);  //> -1
+    SHOW(one); //> -1
     store.prices.emplace("cake", 9);
-    std::printf("%d %d\n", one, all);  //> 9 20
+    std::printf("%d %d\n", one, all); //> 9 20
     store.prices.clear();
-    std::printf("%d %d\n", one, all);  //> -1 0
+    std::printf("%d %d\n", one, all); //> -1 0
 }
 
 void other_storage() {
     int index = 0, sum = 0;
     sum := arrays(index) + optional_value() + letters_of_name() + bit_field() + proxy() + counted();
-    SHOW(sum);  //> 3
+    SHOW(sum); //> 3
     store.pair[0] = 11, store.raw[0] = 101;
-    SHOW(sum);  //> 113
+    SHOW(sum); //> 113
     store.maybe = 5;
     *store.maybe += 1;
-    SHOW(sum);  //> 120
+    SHOW(sum); //> 120
     store.name[1] = 'a';
     store.name += " and a much longer tail";
-    SHOW(sum);  //> 124
+    SHOW(sum); //> 124
     store.chosen->flags = 3;
     store.bits[1] = true;
-    SHOW(sum);  //> 128
+    SHOW(sum); //> 128
     index = 1;
     store.raw[1] = 2;
-    SHOW(sum);  //> 20
+    SHOW(sum); //> 20
 }
 
 void locals_and_lambdas() {
@@ -153,15 +155,15 @@ void locals_and_lambdas() {
     heaviest() > 0 ?? ++runs;
     store.parts[0].weight = 9;
     store.parts[0].other = 3;
-    std::printf("%d %d %d\n", most, other, runs);  //> 9 3 2
+    std::printf("%d %d %d\n", most, other, runs); //> 9 3 2
     for (int i = 0; i < 3; ++i) std::vector<Part>(2)[0].weight = i;
-    SHOW(runs);  //> 2
+    SHOW(runs); //> 2
 
     int outer = 1, shown = 0;
     const std::function<int()> stored = [&] [[hcpp::follow]] () { return outer + 1; };
     shown := stored();
     outer = 5;
-    SHOW(shown);  //> 6
+    SHOW(shown); //> 6
 }
 
 void templates() {
@@ -174,10 +176,10 @@ void templates() {
     owned.push_back(std::make_unique<Part>());
     a.weight = 10;
     owned[0]->weight = 100;
-    std::printf("%d %d\n", total, doubled);  //> 111 20
+    std::printf("%d %d\n", total, doubled); //> 111 20
     owned.clear();
     store.pointers.clear();
-    SHOW(total);  //> 0
+    SHOW(total); //> 0
 }
 
 int main() {

@@ -17,14 +17,16 @@ second := x > 1;
 picked :=: std::printf("picked %d\n", picked);
 
 void run() {
-    x = 2;  //> picked 28
-    x = 3;  //> picked 37
-    x = 0;  //> picked 1
+    x = 2; //> picked 28
+    x = 3; //> picked 37
+    x = 0; //> picked 1
 }
-}  // namespace order
+} // namespace order
 
 namespace moving {
-struct Unit { int hp = 10, shown = 0; };
+struct Unit {
+    int hp = 10, shown = 0;
+};
 std::vector<Unit> units(2);
 int index = 0, level = 1;
 [[hcpp::follow]] Unit& current() { return units[index]; }
@@ -35,17 +37,19 @@ void run() {
     units[1].hp = 3;
     index = 1;
     units[0].hp = 4;
-    units[1].hp = 5;  //> hp 5
+    units[1].hp = 5; //> hp 5
     level = 2;
     units.reserve(100);
-    units[1].hp = 6;                                         //> hp 6
-    std::printf("%d %d\n", units[0].shown, units[1].shown);  //> 1 2
+    units[1].hp = 6;                                        //> hp 6
+    std::printf("%d %d\n", units[0].shown, units[1].shown); //> 1 2
 }
-}  // namespace moving
+} // namespace moving
 
 namespace classes {
 class [[hcpp::follow]] Name {
-    struct Data { std::string first = "Ada", last = "Lovelace"; };
+    struct Data {
+        std::string first = "Ada", last = "Lovelace";
+    };
     std::shared_ptr<Data> data = std::make_shared<Data>();
 
 public:
@@ -71,20 +75,20 @@ void run() {
     std::string title;
     title := name.full();
     sharer.rename("King, Countess of Lovelace");
-    std::puts(title.c_str());  //> Ada King, Countess of Lovelace
+    std::puts(title.c_str()); //> Ada King, Countess of Lovelace
 
     int side = 2, area = 0, scale = 1, indirect = 0;
     Shape* shape = new Square<Shape>(&side);
     area := shape->area() * scale;
     indirect := unmarked(*shape);
     side = 3;
-    std::printf("%d %d\n", area, indirect);  //> 9 10
+    std::printf("%d %d\n", area, indirect); //> 9 10
     delete shape;
     scale = 2;
     side = 4;
-    std::printf("%d\n", area);  //> 9
+    std::printf("%d\n", area); //> 9
 }
-}  // namespace classes
+} // namespace classes
 
 namespace cycles {
 double celsius = 0, fahrenheit = 32;
@@ -95,11 +99,11 @@ celsius := to_celsius();
 
 void run() {
     celsius = 100;
-    std::printf("%g\n", fahrenheit);  //> 212
+    std::printf("%g\n", fahrenheit); //> 212
     fahrenheit = 50;
-    std::printf("%g\n", celsius);  //> 10
+    std::printf("%g\n", celsius); //> 10
 }
-}  // namespace cycles
+} // namespace cycles
 
 namespace faults {
 int limit = 1, value = 0, checked = 0;
@@ -110,12 +114,12 @@ void run() {
     try {
         value = 5;
     } catch (const std::range_error& error) {
-        std::puts(error.what());  //> too large
+        std::puts(error.what()); //> too large
     }
     limit = 9;
-    std::printf("%d\n", checked);  //> 5
+    std::printf("%d\n", checked); //> 5
 }
-}  // namespace faults
+} // namespace faults
 
 namespace many {
 int scale = 1;
@@ -140,9 +144,9 @@ void run() {
     });
     int all = 0;
     for (const Row& row : rows) all += row.total;
-    std::printf("%d\n", all);  //> 1014
+    std::printf("%d\n", all); //> 1014
 }
-}  // namespace many
+} // namespace many
 
 int main() {
     order::run();

@@ -49,15 +49,15 @@ template <int n> struct Fixed : Plain {
 
 int main() {
     Label label;
-    std::printf("%d %d\n", label.width, label.padded);  //> 93 95
+    std::printf("%d %d\n", label.width, label.padded); //> 93 95
     label.font = "ab";
-    std::printf("%d\n", label.width);  //> 6
+    std::printf("%d\n", label.width); //> 6
     std::vector<Label> copies(2, label);
     copies.push_back(label);
     copies[0].chars = 5;
-    std::printf("%d %d\n", copies[0].width, copies[2].width);  //> 10 6
+    std::printf("%d %d\n", copies[0].width, copies[2].width); //> 10 6
     const std::unique_ptr<Widget> heading = std::make_unique<Heading>(7);
-    std::printf("%d\n", heading->width);  //> 21
+    std::printf("%d\n", heading->width); //> 21
     const Fixed<4> fixed;
-    std::printf("%d %d\n", fixed.size, fixed.member.size);  //> 4 1
+    std::printf("%d %d\n", fixed.size, fixed.member.size); //> 4 1
 }

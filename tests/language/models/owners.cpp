@@ -33,7 +33,7 @@ int main() {
     {
         hcpp::Owner owner;
         listen(owner, "a label that is too long to fit", {0, 10});
-        count = 1;  //> a label that is too long to fit 11
+        count = 1; //> a label that is too long to fit 11
     }
     count = 2;
 
@@ -42,9 +42,9 @@ int main() {
     hcpp::Owner owner;
     follow(&owner, shown, &other);
     other = 8;
-    std::printf("%d\n", shown);  //> 8
+    std::printf("%d\n", shown); //> 8
     owner.clear();
-    std::printf("%d\n", shown);  //> 5
+    std::printf("%d\n", shown); //> 5
 
     hcpp::Owner& once = owner;
     const std::string farewell = "this statement has cleared its own owner";
@@ -52,10 +52,10 @@ int main() {
         once.clear();
         std::puts(farewell.c_str());
     }
-    count = 3;  //> this statement has cleared its own owner
+    count = 3; //> this statement has cleared its own owner
     count = 4;
 
     const auto panel = std::make_unique<Panel>();
     panel->width = 10;
-    std::printf("%d %d\n", panel->sizes["a"], panel->sizes["b"]);  //> 20 30
+    std::printf("%d %d\n", panel->sizes["a"], panel->sizes["b"]); //> 20 30
 }

@@ -4,7 +4,10 @@
 #include <memory>
 
 class Gauge {
-    struct State { int level = 0, spare = 100; bool is_spare = false; };
+    struct State {
+        int level = 0, spare = 100;
+        bool is_spare = false;
+    };
     std::unique_ptr<State> state = std::make_unique<State>();
 
 public:
@@ -27,18 +30,18 @@ int main() {
     excess := gauge.above(10);
     both := gated();
     const auto show = [&] { std::printf("%d %d %d\n", shown, twice, excess); };
-    gauge.set(11), show();  //> 12 24 1
-    gauge.use_spare(true), show();  //> 101 202 90
-    gauge.set(20), show();  //> 101 202 90
-    gauge.set_spare(3), show();  //> 4 8 0
-    gauge.renew(30), show();  //> 31 62 20
-    gauge.set(40), show();  //> 41 82 30
+    gauge.set(11), show();         //> 12 24 1
+    gauge.use_spare(true), show(); //> 101 202 90
+    gauge.set(20), show();         //> 101 202 90
+    gauge.set_spare(3), show();    //> 4 8 0
+    gauge.renew(30), show();       //> 31 62 20
+    gauge.set(40), show();         //> 41 82 30
 
     // It reads less, then more, and the new source has a constraint of its own.
     gate = 0;
     behind := source;
     gate := source != 7;
-    source = 7, std::printf("%d\n", both);  //> 0
-    source = 8, std::printf("%d\n", both);  //> 1
-    source = 0, std::printf("%d\n", both);  //> 0
+    source = 7, std::printf("%d\n", both); //> 0
+    source = 8, std::printf("%d\n", both); //> 1
+    source = 0, std::printf("%d\n", both); //> 0
 }

@@ -25,16 +25,16 @@ void show() { std::printf("%d %d %d %d\n", used, cells[1].width, all, cells[3].w
 
 int main() {
     cells = {{fixed, 100}, {stretching, 0}, {fixed, 50}, {label, 0}};
-    show();  //> 150 350 850 850
+    show(); //> 150 350 850 850
     cells[0].wanted = 200;
-    show();  //> 250 250 750 750
+    show(); //> 250 250 750 750
     gap = 10;
-    show();  //> 270 230 730 730
+    show(); //> 270 230 730 730
     cells[2].kind = stretching;
-    show();  //> 210 290 1370 1370
+    show(); //> 210 290 1370 1370
     int runs = 0;
     cells[1].width :=: ++runs;
     hcpp::batch([] { cells[2].kind = fixed, cells[0].wanted = 0; });
-    show();                     //> 70 430 930 930
-    std::printf("%d\n", runs);  //> 1
+    show();                    //> 70 430 930 930
+    std::printf("%d\n", runs); //> 1
 }

@@ -3,6 +3,6 @@
 
 std::atomic<int> finished{0};
 bool all_done;
-all_done := finished == 4;  // error: atomic
+all_done := finished == 4; // error: atomic
 
 int main() {}

@@ -35,9 +35,9 @@ int main() {
     sword->sharpness++;
     hero.level = 2;
     hero.health += 50;
-    std::printf("%d %d\n", hero.attack, hero.health);  //> 10 20
+    std::printf("%d %d\n", hero.attack, hero.health); //> 10 20
     hero.weapon = nullptr;
     std::vector<Creature> rats(2);
-    rats[1].health -= hero.attack * 9;  //> a creature falls
-    hero.health = -1;                   //> game over
+    rats[1].health -= hero.attack * 9; //> a creature falls
+    hero.health = -1;                  //> game over
 }

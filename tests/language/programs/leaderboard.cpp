@@ -22,11 +22,11 @@ int main() {
     table.push_back({"red", 1});
     table.push_back({"green", 0, 2});
     table.push_back({"blue"});
-    rank();  //> red with 3
+    rank(); //> red with 3
     table[2].wins = 2;
-    rank();  //> blue with 6
+    rank(); //> blue with 6
     table[0].draws++;
-    rank();  //> blue with 7
+    rank(); //> blue with 7
     table.erase(std::remove_if(table.begin(), table.end(), [](const Player& p) { return p.wins > 0; }), table.end());
-    rank();  //> green with 2
+    rank(); //> green with 2
 }

@@ -16,7 +16,7 @@ int total;
 total := bits[0].sum | bits[1].sum << 1 | bits[2].sum << 2 | bits[3].sum << 3 | bits[3].carry << 4;
 total :=: std::cout << total << '\n';
 
-void load(bool Adder::*input, std::bitset<4> value) {
+void load(bool Adder::* input, std::bitset<4> value) {
     hcpp::batch([&] {
         for (int i = 0; i < 4; ++i) bits[i].*input = value[i];
     });
@@ -24,7 +24,7 @@ void load(bool Adder::*input, std::bitset<4> value) {
 
 int main() {
     for (int i = 0; i < 4; ++i) bits[i].carry_in = i ? &bits[i - 1].carry : &ground;
-    load(&Adder::a, 15);  //> 15
-    bits[0].b = true;     //> 16
-    load(&Adder::b, 9);   //> 24
+    load(&Adder::a, 15); //> 15
+    bits[0].b = true;    //> 16
+    load(&Adder::b, 9);  //> 24
 }

@@ -4,7 +4,10 @@
 
 struct Vec {
     float x = 0, y = 0;
-    Vec& operator+=(Vec other) { x += other.x, y += other.y; return *this; }
+    Vec& operator+=(Vec other) {
+        x += other.x, y += other.y;
+        return *this;
+    }
     friend Vec operator+(Vec a, Vec b) { return a += b; }
 };
 
@@ -24,9 +27,9 @@ int main() {
     barrel.parent = &turret;
     barrel.local = {0, 1};
     for (int frame = 0; frame < 60; ++frame) ship.local += Vec{0.5f, 0};
-    show(barrel);  //> 30 1
+    show(barrel); //> 30 1
     dock.local.y = -10;
     turret.parent = &dock;
     ship.local.x = 0;
-    show(barrel);  //> 0 -9
+    show(barrel); //> 0 -9
 }

@@ -17,14 +17,15 @@ private:
     std::deque<T> samples;
     T limit;
     std::function<void(T)> raise;
-    mean := std::accumulate(samples.begin(), samples.end(), T{}) / static_cast<T>(samples.size()) given samples.size() == Size;
+    mean := std::accumulate(samples.begin(), samples.end(), T{}) / static_cast<T>(samples.size()) given
+        samples.size() == Size;
     mean > limit ?? raise(mean);
 };
 
 int main() {
     Window<double, 2> heat(30, [](double mean) { std::printf("hot %g\n", mean); });
     Window<int, 3> noise(5, [](int mean) { std::printf("loud %d\n", mean); });
-    for (double sample : {50.0, 0.0, 40.0, 41.0}) heat.add(sample);  //> hot 40.5
-    for (int sample : {9, 9, 9, 0, 0}) noise.add(sample);            //> loud 9
-                                                                     //> loud 6
+    for (double sample : {50.0, 0.0, 40.0, 41.0}) heat.add(sample); //> hot 40.5
+    for (int sample : {9, 9, 9, 0, 0}) noise.add(sample);           //> loud 9
+                                                                    //> loud 6
 }

@@ -24,12 +24,12 @@ App::width < App::height ?? std::cout << "portrait\n";
 
 int main() {
     App::settings["size"] = 12;
-    App::settings.insert({"theme", "dark"});  //> theme is dark
-    key = "size";                             //> size is 12
-    std::get<int>(App::settings["size"]) += 2;  //> size is 14
-    App::settings["size"].emplace<std::string>("large");  //> size is large
-    std::tie(App::width, App::height) = std::pair(3, 4);  //> portrait
+    App::settings.insert({"theme", "dark"});             //> theme is dark
+    key = "size";                                        //> size is 12
+    std::get<int>(App::settings["size"]) += 2;           //> size is 14
+    App::settings["size"].emplace<std::string>("large"); //> size is large
+    std::tie(App::width, App::height) = std::pair(3, 4); //> portrait
     std::function<void(int)> set_width = [](int value) { App::width = value; };
     set_width(9);
-    std::swap(App::width, App::height);  //> portrait
+    std::swap(App::width, App::height); //> portrait
 }

@@ -17,12 +17,12 @@ int main() {
 
     std::size_t row = 2, column = 2;
     sheet[row][column] :=: std::cout << "cursor shows " << sheet[row][column] << '\n';
-    sheet[0][0] = 1.5;  //> cursor shows 1.5
-    sheet[1] = {2, 3, 5};  //> cursor shows 6.5
+    sheet[0][0] = 1.5;    //> cursor shows 1.5
+    sheet[1] = {2, 3, 5}; //> cursor shows 6.5
     row = 0;
     sheet[1][0] = 9;
-    sheet[0][1] = 1;  //> cursor shows 2.5
+    sheet[0][1] = 1; //> cursor shows 2.5
     formulas.clear();
     sheet[0][1] = 100;
-    std::cout << sheet[2][2] << '\n';  //> 14.5
+    std::cout << sheet[2][2] << '\n'; //> 14.5
 }

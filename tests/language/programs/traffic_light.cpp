@@ -15,9 +15,15 @@ struct Light {
     elapsed >= limit ?? {
         elapsed = 0ms;
         switch (colour) {
-        case Colour::red: colour = Colour::green; break;
-        case Colour::green: colour = Colour::amber; break;
-        case Colour::amber: colour = Colour::red; break;
+        case Colour::red:
+            colour = Colour::green;
+            break;
+        case Colour::green:
+            colour = Colour::amber;
+            break;
+        case Colour::amber:
+            colour = Colour::red;
+            break;
         }
     }
 };
@@ -28,5 +34,5 @@ int main() {
     //> green
     //> amber
     //> red
-    std::printf("%d\n", static_cast<int>(light.elapsed.count()));  //> 0
+    std::printf("%d\n", static_cast<int>(light.elapsed.count())); //> 0
 }

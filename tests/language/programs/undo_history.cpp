@@ -6,7 +6,10 @@
 
 class Document {
 public:
-    void type(const std::string& more) { text += more; cursor = text.size(); }
+    void type(const std::string& more) {
+        text += more;
+        cursor = text.size();
+    }
     void replace_all(char from, char to) {
         for (char& c : text)
             if (c == from) c = to;
