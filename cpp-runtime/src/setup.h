@@ -73,7 +73,7 @@ inline void load() {
         modules::stop_mirroring(hcpp_hub);
         hcpp_hub.runtime = places.shared = create<Shared>();
         shared().tracing = is_switched_on("HCPP_TRACE");
-        if (shared().tracing) shared().trace_filter = filter_terms(std::getenv("HCPP_TRACE"));
+        if (const char* setting = std::getenv("HCPP_TRACE")) shared().trace_filter = filter_terms(setting);
         shared().verifying = is_switched_on("HCPP_VERIFY");
         reserve_arena();
         reserve_index();

@@ -45,6 +45,8 @@ public:
         case ' ':
             selected->heated = !selected->heated;
             break;
+        default:
+            break;
         }
     }
 

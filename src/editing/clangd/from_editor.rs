@@ -102,9 +102,13 @@ impl Session {
         }
         let file =
             percent_encoding::percent_decode_str(uri.trim_start_matches("file://")).decode_utf8_lossy().into_owned();
-        let mut words =
-            [&["c++".into(), "-xc++".into()], &*self.settings.fallback_flags, &self.files.flags, &[file.clone()]]
-                .concat();
+        let mut words = [
+            &["c++".into(), "-xc++".into()],
+            &*self.settings.fallback_flags,
+            &self.files.flags,
+            std::slice::from_ref(&file),
+        ]
+        .concat();
         commands::strip(&mut words);
         let command =
             json!({"workingDirectory": path.with_file_name("").to_string_lossy(), "compilationCommand": words});

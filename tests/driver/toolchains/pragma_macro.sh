@@ -18,7 +18,7 @@ void f(int* a) {
     for (int i = 0; i < 8; ++i) a[i] = 1;
 }
 X
-clang++-19 a.cpp -o alone && hcpp-c++ a.cpp -o a || fail "a.cpp does not compile"
+{ clang++-19 a.cpp -o alone && hcpp-c++ a.cpp -o a; } || fail "a.cpp does not compile"
 bad=
 [ "$(./a)" = "$(./alone)" ] || bad="sizeof a packed struct is $(./a), not $(./alone);"
 hcpp-c++ -O2 -c b.cpp 2> said || bad="$bad '#pragma unroll MACRO' does not compile"
