@@ -15,8 +15,8 @@ pub const MAIN_SOURCE: &str = "src/runtime.cpp";
 /// For a shared library that has tracked code, but no need of the runtime.
 pub const GUEST_SOURCE: &str = "src/guest.cpp";
 
-/// Code that needs the runtime calls one of these.
-pub const ENTRY_POINTS: &[&str] = &["hcpp_start", "hcpp_batch_begin", "hcpp_sync"];
+/// An object that needs the runtime names one of these. The last is a function of it.
+pub const SIGNS_OF_NEED: [&str; 3] = ["hcpp_needs_runtime", "hcpp_batch_begin", "hcpp_sync"];
 
 /// What [`MAIN_SOURCE`] needs, besides the program's own target, library and sanitizer flags.
 pub fn compile_flags() -> Vec<String> {

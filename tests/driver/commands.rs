@@ -65,7 +65,10 @@ fn setup_defaults_to_beside_hcpp_and_can_be_repeated() {
     for _ in 0..2 {
         project.command(project.path("bin/hcpp"), "setup").succeeds();
     }
-    assert_eq!(names_in(&project.path("bin")), ["hcpp", "hcpp-c++"]);
+    assert_eq!(
+        names_in(&project.path("bin")),
+        ["hcpp", "hcpp-c++", "hcpp-clang-format", "hcpp-clang-tidy", "hcpp-clangd"]
+    );
     assert!(project.path("share/hcpp/toolchain.cmake").exists());
     project.command(project.path("bin/hcpp-c++"), "app.cpp").succeeds();
     assert_eq!(project.output_of("a.out"), "42\n");

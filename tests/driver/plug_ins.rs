@@ -72,7 +72,7 @@ fn a_plug_in_with_constructs_unloads_from_a_tracked_program() {
 #[test]
 fn a_second_runtime_draws_a_warning() {
     let project = plug_ins(CLANG);
-    project.write("writer.cpp", format!("{WRITER}int x, y;\ny := x;\n"));
+    project.write("writer.cpp", format!("{WRITER}int x;\n[[hcpp::follow]] int get() {{ return x; }}\n"));
     project.cxx("-shared -fPIC writer.cpp -o writer.so").succeeds();
     project.back_end("host.cpp -o host").succeeds();
     let said = project.command(project.path("host"), "./writer.so ./model.so").succeeds().stderr;

@@ -3,7 +3,7 @@
 use crate::driver::backend::BackEnd;
 use crate::driver::command_line::{CommandLine, Input, Item};
 use crate::driver::runtime_library;
-use crate::runtime::{ENTRY_POINTS, SHARED_SYMBOLS};
+use crate::runtime::{SHARED_SYMBOLS, SIGNS_OF_NEED};
 use anyhow::Result;
 use memchr::memmem;
 use std::path::{Path, PathBuf};
@@ -62,9 +62,13 @@ pub fn has_tracked_code(files: &[PathBuf]) -> bool {
     mention(files, &SHARED_SYMBOLS[..1])
 }
 
-/// Makes a guest of a shared library that needs no runtime. Returns whether it is one.
+/// A shared library with tracked code gets the runtime, or else becomes a guest. Returns whether it is one.
 pub fn add_guest(back_end: &BackEnd, line: &mut CommandLine, files: &[PathBuf]) -> Result<bool> {
-    if !line.has("-shared") || !has_tracked_code(files) || mention(files, ENTRY_POINTS) {
+    if !line.has("-shared") || !has_tracked_code(files) {
+        return Ok(false);
+    }
+    if mention(files, &SIGNS_OF_NEED) {
+        line.items.insert(0, super::to_linker(format!("--undefined={}", SIGNS_OF_NEED[2]).into()));
         return Ok(false);
     }
     // The linker keeps the first definition of the hub.

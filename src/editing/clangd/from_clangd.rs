@@ -63,12 +63,14 @@ impl Session {
             return self.tell_editor(Response::new_err(id, ErrorCode::RequestFailed as i32, UNSOUND.into()));
         }
         if let Some(mask) = mask.filter(|_| method.contains("semanticTokens") && result.is_object()) {
-            result = json!({"data": positions::map_tokens(&result["data"], &mask, self.settings.unit)});
+            let data = positions::map_tokens(&result["data"], &mask, self.settings.unit);
+            // Without its id, no difference from it will be asked for.
+            result = Value::Object([("data".to_owned(), data)].into_iter().collect());
         }
         if method == "textDocument/hover" {
             self.begin_hover(id, params, result)
         } else {
-            self.tell_editor(Response::new_ok(id, result))
+            self.tell_editor(Response { id, response_result: Ok(result) })
         }
     }
 }

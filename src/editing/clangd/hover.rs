@@ -1,12 +1,13 @@
 //! Adds to the hover of a variable the constructs that name it. clangd's index says where it is used.
 
-use super::positions::{Direction, offset_in, path_of};
+use super::positions::{Direction, offset_in};
 use super::session::{Pending, Session};
 use crate::editing::lines::Unit;
 use crate::editing::mask::{self, Mask};
 use crate::editing::sketch::Sketch;
 use crate::outline::Kind;
 use lsp_server::{Request, RequestId, Response};
+use percent_encoding::percent_decode_str;
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
 
@@ -87,7 +88,7 @@ impl Session {
             let sketch = mask.constructs.iter().rfind(|it| it.head().has(offset))?;
             let head = String::from_utf8_lossy(head_of(&mask, sketch)).split_whitespace().collect::<Vec<_>>().join(" ");
             let (file, line) = (
-                path_of(uri)?.file_name()?.display().to_string(),
+                percent_decode_str(uri.rsplit('/').next()?).decode_utf8_lossy().into_owned(),
                 mask.original.position(sketch.left.start, Unit::Utf8).0,
             );
             Some((role(sketch, &mask.original.text, offset), file, line + 1, head.trim_end_matches(';').to_owned()))

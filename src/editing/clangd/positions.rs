@@ -163,7 +163,8 @@ fn has_made_up_name(text: &Value) -> bool {
 
 /// Semantic tokens are runs of five numbers, of which the first two count from the token before.
 pub fn map_tokens(data: &Value, mask: &Mask, unit: Unit) -> Value {
-    let numbers: Vec<usize> = serde_json::from_value(data.clone()).unwrap_or_default();
+    let numbers: Vec<usize> =
+        data.as_array().into_iter().flatten().filter_map(|it| Some(it.as_u64()? as usize)).collect();
     let (mut mapped, mut masked, mut last) = (Vec::new(), (0, 0), (0, 0));
     for &[lines, columns, length, kind, modifiers] in numbers.as_chunks().0 {
         masked = (masked.0 + lines, if lines == 0 { masked.1 + columns } else { columns });

@@ -10,7 +10,6 @@ use crate::outline::Kind;
 use crate::text::{Source, Span, TokenKind};
 use anyhow::{Result, ensure};
 use memchr::memmem;
-use std::ops::Range;
 use std::path::Path;
 
 pub struct Disguise<'a> {
@@ -32,6 +31,7 @@ struct Lead {
 enum Gap {
     AsFormatted,
     AfterComment,
+    BeforeComment,
     Fixed(Vec<u8>),
 }
 
@@ -68,8 +68,8 @@ fn hide_declarators(left: &mut [u8], tokens: &[u8]) {
     }
 }
 
-/// `ranges` are to be formatted. `spaces_parentheses`: the style writes `if (`.
-fn leads_of(sketch: &Sketch, original: &Lines, tokens: &[u8], ranges: &[Span], spaces_parentheses: bool) -> Vec<Lead> {
+/// `ranges` are to be formatted.
+fn leads_of(sketch: &Sketch, original: &Lines, tokens: &[u8], ranges: &[Span]) -> Vec<Lead> {
     let text = &original.text;
     let after_blanks = |text: &[u8], at: usize| text.len() - text[at..].trim_ascii_start().len();
     let start = after_blanks(tokens, sketch.rest.start).min(sketch.rest.end);
@@ -89,35 +89,30 @@ fn leads_of(sketch: &Sketch, original: &Lines, tokens: &[u8], ranges: &[Span], s
     let head_end = format!(" 0;{}{line_end}", if sketch.is_in_macro { "\\" } else { "" });
     let comment = format!("/*{}*/", "x".repeat(width.saturating_sub(4)));
     let lead = |at, text, gap| Lead { at, text, gap, start: 0 };
-    let (before_word, after_word) =
-        (sketch.rest.start..start, start + word.len()..after_blanks(tokens, start + word.len()));
-    if is_block || text[before_word.clone()].contains(&b'\n') {
-        return vec![lead(
-            sketch.rest.start,
-            format!("{head_end}if ({})", "x".repeat(width.saturating_sub(5))),
-            Gap::AsFormatted,
-        )];
+    let before_word = &text[sketch.rest.start..start];
+    if is_block || before_word.contains(&b'\n') {
+        let condition = "x".repeat(width.saturating_sub(5));
+        return vec![lead(sketch.rest.start, format!("{head_end}if ({condition})"), Gap::AsFormatted)];
     }
-    let is_blank = |gap: &Range<usize>| text[gap.clone()].iter().all(|byte| b" \t".contains(byte));
-    if !is_among(&["if", "for", "while"]) || !is_blank(&before_word) || !is_blank(&after_word) {
+    let parenthesis = after_blanks(tokens, start + word.len());
+    let inside =
+        (tokens.get(parenthesis) == Some(&b'(')).then(|| &text[parenthesis + 1..after_blanks(tokens, parenthesis + 1)]);
+    let Some(inside) = inside.filter(|it| it.trim_ascii().is_empty() && before_word.trim_ascii().is_empty()) else {
         return vec![lead(sketch.rest.start, head_end + &comment, Gap::AfterComment)];
-    }
+    };
     // clang-format keeps a short body on the line only if that starts with the keyword.
     let line_of = |offset| original.position(offset, Unit::Utf8).0;
     let is_formatted =
         ranges.is_empty() || ranges.iter().any(|it| (line_of(it.start)..=line_of(it.end)).contains(&line));
-    let gap = |own: Range<usize>, is_space| {
-        Gap::Fixed(if is_formatted { vec![b' '; usize::from(is_space)] } else { text[own].to_vec() })
+    let (first, second) = match is_formatted {
+        true => (Gap::Fixed(b" ".into()), Gap::BeforeComment),
+        false => (Gap::Fixed(before_word.into()), Gap::Fixed(inside.into())),
     };
-    let needs_space = spaces_parentheses || tokens.get(after_word.end) != Some(&b'(');
-    vec![
-        lead(sketch.rest.start, head_end, gap(before_word, true)),
-        lead(after_word.start, comment, gap(after_word, needs_space)),
-    ]
+    vec![lead(sketch.rest.start, head_end, first), lead(parenthesis + 1, comment, second)]
 }
 
 impl<'a> Disguise<'a> {
-    pub fn new(original: &'a Lines, sketches: &'a Sketches, ranges: &[Span], spaces_parentheses: bool) -> Self {
+    pub fn new(original: &'a Lines, sketches: &'a Sketches, ranges: &[Span]) -> Self {
         let mut same_width = original.text.clone();
         for Sketch { kind, left, operator, given, .. } in &sketches.constructs {
             for side in [Some(*left), given.map(|given| Span::new(operator.end, given.start))].into_iter().flatten() {
@@ -130,7 +125,7 @@ impl<'a> Disguise<'a> {
             });
             given.iter().for_each(|given| same_width[given.start..given.end].copy_from_slice(b"or_eq"));
         }
-        let leads_of = |sketch| leads_of(sketch, original, &sketches.tokens, ranges, spaces_parentheses);
+        let leads_of = |sketch| leads_of(sketch, original, &sketches.tokens, ranges);
         let mut leads: Vec<Lead> = sketches.constructs.iter().flat_map(leads_of).collect();
         let (mut text, mut done) = (Vec::new(), 0);
         for lead in &mut leads {
@@ -166,6 +161,7 @@ impl<'a> Disguise<'a> {
             }
             match leads.next_if(|lead| lead.span().end <= from).map(|lead| &lead.gap) {
                 Some(Gap::AfterComment) => gap = memmem::find(gap, b"*/").map_or(gap, |at| &gap[at + 2..]),
+                Some(Gap::BeforeComment) => gap = memmem::find(gap, b"/*").map_or(gap, |at| &gap[..at]),
                 Some(Gap::Fixed(fixed)) => gap = fixed,
                 Some(Gap::AsFormatted) | None => {}
             }

@@ -42,7 +42,6 @@ pub struct Formatter {
     file_option: OsString,
     scratch: Scratch,
     style: PathBuf,
-    spaces_parentheses: bool,
 }
 
 impl Formatter {
@@ -60,10 +59,8 @@ impl Formatter {
         }
         // It may take a header for Objective-C.
         style.remove("Language");
-        let spaces_parentheses =
-            style.get("SpaceBeforeParensOptions").is_none_or(|it| it["AfterControlStatements"] != false);
         let style = scratch.write("style.yaml", serde_norway::to_string(&style)?.as_bytes())?;
-        Ok(Self { tool, file_option, scratch, style, spaces_parentheses })
+        Ok(Self { tool, file_option, scratch, style })
     }
 
     /// With no `ranges`, all of `text` is formatted.
@@ -72,7 +69,7 @@ impl Formatter {
         let (mut layout, mut ranges) = (Layout { text: text.to_vec(), is_incomplete: false }, ranges.to_vec());
         for _ in 0..MOST_PASSES {
             let (before, sketches) = (Lines::new(layout.text.clone()), Sketches::of(&layout.text));
-            let disguise = Disguise::new(&before, &sketches, &ranges, self.spaces_parentheses);
+            let disguise = Disguise::new(&before, &sketches, &ranges);
             let formatted = self.run(&disguise, &ranges)?;
             layout = Layout { text: disguise.undo(&formatted.text)?, ..formatted };
             let changes = changes::between(&before.text, &layout.text)?;

@@ -40,8 +40,8 @@ fn constructs_are_laid_out_like_the_code_around_them() {
 fn a_short_statement_stays_on_its_line_if_the_style_and_the_limit_allow() {
     let style = "{AllowShortIfStatementsOnASingleLine: WithoutElse, ColumnLimit: 23, SpaceBeforeParens: Never}";
     let project = Project::new(GCC, &[(".clang-format", style)]);
-    let formatted = piped(&project, "abc:=:if (a) f();\nabcdefg:=:if (a) fghi();\n", "").stdout;
-    assert_eq!(formatted, "abc :=: if(a) f();\nabcdefg :=: if(a)\n  fghi();\n");
+    let formatted = piped(&project, "abc:=:if (a) f();\nabcdefg:=:if (a*b) fg();\n", "").stdout;
+    assert_eq!(formatted, "abc :=: if(a) f();\nabcdefg :=: if(a * b)\n  fg();\n");
 }
 
 #[test]

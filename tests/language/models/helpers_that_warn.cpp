@@ -52,8 +52,8 @@ out[5] := row.summed();    // warning: k->font
 out[6] := shape->area();   // warning: 'tax'
 template <class T> struct Generic {
     T in, result;
-    result := scaled(in);
-}; // warning: 'tax'
+    result := scaled(in); // warning: 'tax'
+};
 std::weak_ptr<Theme> weak;
 out[7] := weak.lock() != nullptr; // warning: -Whcpp-unfollowed-type
 

@@ -14,8 +14,8 @@ const char* letters;
 [[hcpp::follow]] int variable; // error: marks a function
 int h() [[hcpp::follow]];      // error: marks a function
 struct S {
-    [[hcpp::follow]] S();
-}; // error: constructor
+    [[hcpp::follow]] S(); // error: constructor
+};
 [[hcpp::two_way]] int d;           // error: view := model
 [[hcpp::two_way]] a :=: c = 1;     // error: view := model
 [[hcpp::two_way]] a := b given c;  // error: guard
