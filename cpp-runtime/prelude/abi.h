@@ -232,7 +232,8 @@ struct hcpp_read {
 
 enum hcpp_object_state : unsigned char { hcpp_concrete, hcpp_abstract, hcpp_dying };
 
-struct hcpp_extras {
+// As large as a memory, also with pointers of 32 bits.
+struct alignas(8) hcpp_extras {
     unsigned reads; // an array, in the order of the last evaluation
     unsigned read_count : 31;
     unsigned is_moved_from : 1;

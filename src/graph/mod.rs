@@ -63,6 +63,8 @@ pub struct Kin {
     pub wholes: Vec<String>,
     /// Where its member is declared, if it is written as one.
     pub member: Option<usize>,
+    /// The bare name of the class that it is then taken from.
+    pub class: String,
     pub is_own_member: bool,
 }
 

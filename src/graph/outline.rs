@@ -7,7 +7,7 @@ use crate::text::{Locator, Source};
 use rustc_hash::FxHashMap;
 
 /// Offsets differ from file to file, so each becomes a place in the user's text.
-fn identity(source: &Source, locator: &Locator, lvalue: &super::Lvalue) -> Identity {
+fn identity(source: &Source, locator: &Locator, graph: &Graph, lvalue: &super::Lvalue) -> Identity {
     let place = |offset: usize| {
         let location = locator.locate(source.token_span(source.token_from(offset)));
         let (file, name) = (locator.real_path(&location.file), source.name_at(offset));
@@ -23,7 +23,15 @@ fn identity(source: &Source, locator: &Locator, lvalue: &super::Lvalue) -> Ident
     };
     let kin = &lvalue.kin;
     let wholes = kin.wholes.iter().map(portable).collect();
-    Identity { key: portable(&lvalue.key), wholes, member: kin.member.map(place), is_own_member: kin.is_own_member }
+    let is_declared_here = graph.written.enclosing.zip(kin.member).is_some_and(|(class, member)| class.has(member));
+    Identity {
+        key: portable(&lvalue.key),
+        wholes,
+        member: kin.member.map(place),
+        class: kin.class.clone(),
+        is_own_member: kin.is_own_member,
+        is_inherited: !is_declared_here,
+    }
 }
 
 pub fn outline(source: &Source, locator: &Locator, graphs: &[Graph]) -> Outline {
@@ -38,7 +46,7 @@ pub fn outline(source: &Source, locator: &Locator, graphs: &[Graph]) -> Outline 
                     text: lvalue.text.clone(),
                     type_name: lvalue.type_name.clone(),
                     scope: if lvalue.is_scoped { graph.scope.to_string() } else { String::new() },
-                    identity: identity(source, locator, lvalue),
+                    identity: identity(source, locator, graph, lvalue),
                     ..Lvalue::default()
                 });
                 outline.lvalues.len() - 1

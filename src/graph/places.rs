@@ -103,6 +103,13 @@ impl Builder<'_> {
         let is_own = |member: &Node| member.children.first().is_none_or(is_this);
         if let Kind::Member { field, .. } = &part.kind {
             (kin.member, kin.is_own_member) = (field.is_resolved.then_some(field.offset), is_own(part));
+            let object = part.children.first().filter(|_| !kin.is_own_member).map(|it| &it.bare().value_type);
+            kin.class = match object {
+                Some(object) => {
+                    object.pointee().unwrap_or(object).class().map(|it| it.name.clone()).unwrap_or_default()
+                }
+                None => self.scope.rsplit("::").next().unwrap_or_default().to_owned(),
+            };
         }
         loop {
             let whole = match (&part.kind, part.children.first()) {

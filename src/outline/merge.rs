@@ -37,12 +37,16 @@ impl Merger {
     pub fn finish(mut self) -> Outline {
         let lvalues = &mut self.outline.lvalues;
         let own = lvalues.iter().enumerate().rev().filter(|it| it.1.identity.is_own_member);
-        let members: FxHashMap<_, _> = own.filter_map(|(id, it)| Some((it.identity.member.clone()?, id))).collect();
+        let members = own.filter_map(|(id, Lvalue { identity, .. })| {
+            Some(((identity.member.clone()?, identity.is_inherited.then(|| identity.class.clone())), id))
+        });
+        let members: FxHashMap<_, _> = members.collect();
         for (id, lvalue) in lvalues.iter_mut().enumerate() {
             let wholes = lvalue.identity.wholes.iter().filter_map(|key| self.ids.get(key).copied());
             lvalue.part_of = wholes.filter(|it| !lvalue.redefined_by.contains(it)).collect();
-            lvalue.instance_of =
-                lvalue.identity.member.as_ref().and_then(|it| members.get(it)).copied().filter(|&it| it != id);
+            let of_class =
+                |class| members.get(&(lvalue.identity.member.clone()?, class)).copied().filter(|&it| it != id);
+            lvalue.instance_of = of_class(Some(lvalue.identity.class.clone())).or_else(|| of_class(None));
         }
         self.outline
     }

@@ -40,8 +40,12 @@ pub struct Identity {
     pub wholes: Vec<String>,
     /// Where its member is declared, if it is written as one.
     pub member: Option<String>,
+    /// The bare name of the class that it is taken from.
+    pub class: String,
     /// It is that member of `*this`.
     pub is_own_member: bool,
+    /// Then what its construct says holds only for objects of `class`, and not of the class that declares it.
+    pub is_inherited: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -45,3 +45,11 @@ fn a_focus_keeps_causes_and_effects() {
     assert_eq!(lines_of("w"), "a.cpp:8");
     assert_has(&project.hcpp("graph -p . --focus absent").exits_with(1).stderr, "no construct involves 'absent'");
 }
+
+#[test]
+fn an_inherited_member_is_joined_only_within_its_branch() {
+    let source = "struct Base { int a, b; b := a; };\nstruct Left : Base { a := b / 2; } left;\n\
+                  struct Right : Base { int c; c := a; } right;\nint sum;\nsum := left.a + right.a;\n";
+    let listing = Project::new(GCC, &[("a.cpp", source)]).hcpp("graph a.cpp").succeeds().stdout;
+    assert_has(&listing, "\na in Right is one Base::a\nleft.a is one Left::a\nright.a is one Right::a\n");
+}

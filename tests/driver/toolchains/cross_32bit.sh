@@ -18,3 +18,6 @@ export HCPP_CXX=arm-linux-gnueabihf-g++
 hcpp-c++ -c b.cpp 2> said; cat said
 hcpp-c++ -c a.cpp || fail 'a constraint with a ""s literal is rejected for 32-bit ARM'
 [ ! -s said ] || fail "a write beside a placement new is untracked for 32-bit ARM"
+echo 'int main() { name = "you"; return greeting != "hi you"; }' >> a.cpp
+hcpp-c++ a.cpp -o a || fail "does not link for 32-bit ARM"
+qemu-arm -L /usr/arm-linux-gnueabihf ./a || fail "wrong result"
