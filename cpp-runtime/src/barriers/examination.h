@@ -15,7 +15,9 @@ public:
         const auto on_scalar = [&](Cell& cell) {
             if (anchored && (cell.shape & hcpp_named) && !extent_of(cell).overlaps(byte_at(range.begin))) return;
             if (!(extent_of(cell) == range)) write.widen();
+            const std::size_t known = write.wave.hits.size();
             if (!is_poisoned(extent_of(cell))) write.scalar(cell, effect == hcpp_assigned);
+            if (notes_stores() && write.wave.hits.size() != known) write.wave.stored.push_back(extent_of(cell));
         };
         const Lock lock;
         scan(range, on_scalar, [&](Span& span) {
@@ -68,7 +70,7 @@ private:
         Region& region = region_of(cell);
         const bool is_part = range.contains(region.range) && !(range == region.range);
         const bool counts = effect == hcpp_assigned || (!is_part && (effect == hcpp_changed || effect == hcpp_resized));
-        if (rarely(shared().has_moving_targets) && !write.thread.batch) note_differences(span, range);
+        if (notes_stores()) note_differences(span, range);
         if (!absorb(span, range) && !counts) return examine_inside(span, range, effect);
         if (region.has_users_container) {
             // It may have one pointer set, and its size not yet.
@@ -82,6 +84,8 @@ private:
                                                         : Edit::all;
         note_edit(write.thread, span, range, edit, editor);
     }
+
+    bool notes_stores() const { return rarely(shared().has_moving_targets) && !write.thread.batch; }
 
     void note_differences(Span& span, Range range) {
         const Address begin = std::max(range.begin, span.range.begin), end = std::min(range.end, span.range.end);

@@ -93,12 +93,13 @@ HCPP_APART bool must_wait(const Wave& wave, Node& node, Cell& input) {
     return has(node, waiting);
 }
 
-// A cycle has moved a target onto the element whose write started it.
+// A target has moved onto the element whose write started the wave. If that write changed nothing else, only a
+// cycle can have moved it.
 inline void protect_if_stored(Wave& wave, Ref target) {
     Cell& cell = cell_at(target);
-    const auto is_in_target = [&](Range stored) { return stored.overlaps(extent_of(cell)); };
-    if (wave.step != Step::applying || is_region(cell) || has(cell, origin) ||
-        std::none_of(wave.stored.begin(), wave.stored.end(), is_in_target))
+    const auto is_in_target = [&](Range stored) { return extent_of(cell).contains(stored); };
+    if (wave.step != Step::applying || is_region(cell) || has(cell, origin) || wave.stored.empty() ||
+        !std::all_of(wave.stored.begin(), wave.stored.end(), is_in_target))
         return;
     set(cell, origin);
     wave.add(wave.origins, target, constraints_left);
