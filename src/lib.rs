@@ -14,6 +14,7 @@ mod mark;
 mod model;
 pub mod outline;
 mod path_bytes;
+mod places;
 pub mod runtime;
 mod text;
 pub mod translate;

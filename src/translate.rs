@@ -1,13 +1,14 @@
 //! The translator's one entry: preprocessed hybrid C++ in, standard C++ out.
 
 use crate::analyze::Purpose;
+use crate::barriers::Relevance;
 use crate::diagnostic::{Diagnostic, Warning};
 use crate::follow::{Calls, Suspect};
 use crate::mark::{Attribute, Meaning};
 use crate::outline::Outline;
 use crate::text::{DirectiveKind, Locator, Problem, Source, Span, TokenKind};
-use crate::watches::{Mode, Relevance, Rules, Survey, record};
-use crate::{analyze, barriers, emit, follow, graph, mark};
+use crate::watches::{Mode, Rules, Survey, involvement, record};
+use crate::{analyze, barriers, emit, follow, graph, mark, places};
 use anyhow::{Result, anyhow, ensure};
 use memchr::memmem;
 use serde::{Deserialize, Serialize};
@@ -112,12 +113,12 @@ impl Translation {
     }
 
     /// Keeps the rules, or checks them against the set. None if there is no set, or it is stale.
-    fn consult(&mut self, survey: Survey, mode: &Mode, source: &Source, locator: &Locator) -> Option<Relevance> {
+    fn consult(&mut self, rules: Rules, mode: &Mode, locator: &Locator) -> Option<Relevance> {
         let Mode::Against(set) = mode else {
-            self.rules = Some(survey.into_rules(source));
+            self.rules = Some(rules);
             return None;
         };
-        survey.check(set).map_err(|stale| self.diagnostics.push(locator.diagnostic(&stale))).ok()
+        rules.check(set).map(Relevance::new).map_err(|stale| self.diagnostics.push(locator.diagnostic(&stale))).ok()
     }
 }
 
@@ -127,7 +128,7 @@ pub fn leave_untracked(preprocessed: &[u8], options: &Options) -> Translation {
     if !matches!(options.watches, Mode::Without) {
         let source = Source::new(preprocessed, &options.directory, &options.foreign_paths);
         let locator = Locator::new(&source, &options.directory);
-        translation.consult(Survey::of_untracked(&source), &options.watches, &source, &locator);
+        translation.consult(Rules::of_untracked(&source), &options.watches, &locator);
     }
     translation
 }
@@ -220,8 +221,13 @@ fn run_stages(preprocessed: &[u8], options: &Options) -> Result<Translation> {
     let settings = options.barrier_settings();
     let mut relevance = None;
     if has_watches {
-        let survey = Survey::of(&source, &model, &constructs, unparsed.is_empty(), settings.strict_aliasing);
-        relevance = translation.consult(survey, &options.watches, &source, &locator);
+        let lowered = places::lower(&source, &model);
+        let involved = involvement::find(&graphs, &reads);
+        let mut survey =
+            Survey::of(&source, &model, &lowered, &involved, unparsed.is_empty(), settings.strict_aliasing);
+        let all = barriers::plan(&source, &model, &constructs, barriers::Settings { hoists: false, ..settings }, None);
+        barriers::note_needs(&source, &model, &all, &mut survey);
+        relevance = translation.consult(survey.into_rules(), &options.watches, &locator);
         if relevance.is_none() {
             return Ok(translation);
         }

@@ -293,6 +293,8 @@ enum hcpp_effect : unsigned char {
     hcpp_anywhere,   // nothing says what it writes
     hcpp_first,      // the start of a range
     hcpp_last,       // its end
+    hcpp_run,        // all the elements of a range whose size is known
+    hcpp_byte_run,   // likewise, where they are plain bytes
     hcpp_counted,    // a factor in the number of elements
     hcpp_hinted,     // a number that may be that of the elements
     hcpp_effects,
@@ -313,7 +315,13 @@ enum hcpp_scope_flag : unsigned char {
     hcpp_lends = 8, // it returns a way to a container's elements
     hcpp_destroys = 16,
     hcpp_resumable = 32,
+    hcpp_scattered = 64, // a base may lie anywhere in the object, as with multiple inheritance
+    hcpp_const = 128,
 };
+
+// The first byte of what `enter` returns. Generated code sets it when the member function writes what its object keeps
+// behind a pointer.
+enum class hcpp_reach : bool {};
 
 enum hcpp_release : unsigned char { hcpp_object, hcpp_base, hcpp_unknown_block, hcpp_new_block, hcpp_malloc_block };
 
@@ -323,13 +331,13 @@ struct hcpp_hooks {
     void (*wrote_scalar[4])(const void* address);
     void (*wrote)(const void* address, hcpp_size size);
     bool (*watched)(const void* address, hcpp_size size);
+    // The filter's test of a long range.
+    bool (*hits)(const void* address, hcpp_size size);
     // `open` returns a ticket for `close`, or null. Arguments of one `call` are settled together.
     void* (*open)(const void* address, hcpp_size size, hcpp_walk, unsigned effect, unsigned call);
     void (*close)(void* ticket);
     void (*located)(const void* clue, hcpp_clue, unsigned call);
     void* (*enter)(const void* object, hcpp_size size, unsigned wrapping, unsigned flags, const void* frame);
-    // The member function writes what its object keeps behind a pointer.
-    void (*reached)(void* ticket);
     void (*leave)(void* ticket);
     // `landed` ends the calls and member functions that began after the mark, and that a `longjmp` has left.
     unsigned long long (*jump_mark)();
@@ -345,8 +353,13 @@ struct hcpp_hooks {
 };
 
 // The filter has a slot for every 16 bytes, modulo its size, which is not zero where storage is watched.
-// Its first slots are repeated after its last. Then comes a flag for each page that has ever had a watch.
-enum : unsigned { hcpp_filter_shift = 4, hcpp_page_shift = 12, hcpp_repeated_slots = 512, hcpp_first_slots = 1U << 16 };
+// Its first slots are repeated after its last. Then comes a flag for each page that has ever had a watch, and one for
+// each such zone of 64 pages.
+enum : unsigned { hcpp_filter_shift = 4, hcpp_page_shift = 12, hcpp_zone_shift = 18 };
+enum : unsigned { hcpp_repeated_slots = 2048, hcpp_first_slots = 1U << 16 };
+
+// A slot holds two counts: of the scalars in its bytes, and of the objects that are watched whole there.
+enum : unsigned char { hcpp_scalar_count = 0x1f, hcpp_region_count = 0xe0 };
 
 // With types of their own, these are known to survive the program's stores.
 enum class hcpp_slot : unsigned char {};
@@ -360,8 +373,9 @@ struct hcpp_hub_state {
     void* runtime;
     hcpp_size largest_derived; // how far past a base the runtime looks, when that is deleted
     unsigned locating;         // open calls that wait for `located`
+    bool is_verifying;
     // Each of these is not zero while there is a cell of its kind.
-    unsigned regions;
+    unsigned regions, polymorphic_regions;
     unsigned parts; // cells that an array or object may contain
     unsigned parts_of[hcpp_alias_classes];
     unsigned named_of[hcpp_alias_classes];
@@ -376,12 +390,25 @@ struct hcpp_hub_state {
 
 // Serves until the runtime has mapped a large one.
 HCPP_PER_MODULE inline hcpp_slot hcpp_first_filter[hcpp_first_slots + hcpp_repeated_slots +
-                                                   (hcpp_first_slots >> (hcpp_page_shift - hcpp_filter_shift))];
+                                                   (hcpp_first_slots >> (hcpp_page_shift - hcpp_filter_shift)) +
+                                                   (hcpp_first_slots >> (hcpp_zone_shift - hcpp_filter_shift))];
 
 // Every tracked object defines these, and the linker and loader keep one.
-HCPP_SHARED __attribute__((used)) inline hcpp_hub_state hcpp_hub{
-    hcpp_first_filter, hcpp_slot_mask{hcpp_first_slots - 1}, nullptr, nullptr, nullptr, 0, 0, 0, 0, {}, {}, {},
-    hcpp_first_filter};
+HCPP_SHARED __attribute__((used)) inline hcpp_hub_state hcpp_hub{hcpp_first_filter,
+                                                                 hcpp_slot_mask{hcpp_first_slots - 1},
+                                                                 nullptr,
+                                                                 nullptr,
+                                                                 nullptr,
+                                                                 0,
+                                                                 0,
+                                                                 false,
+                                                                 0,
+                                                                 0,
+                                                                 0,
+                                                                 {},
+                                                                 {},
+                                                                 {},
+                                                                 hcpp_first_filter};
 // It starts with a pointer to the innermost wave.
 HCPP_SHARED __attribute__((used)) inline __thread void* hcpp_thread;
 HCPP_SHARED __attribute__((used)) inline __thread hcpp_reading* hcpp_reader;

@@ -4,6 +4,7 @@
 #include "clues.h"
 #include "coroutines.h"
 #include "guards.h"
+#include "iterators.h"
 #include "loops.h"
 #include "objects.h"
 #include "statements.h"

@@ -1,6 +1,7 @@
 // What a guard is asked to do, and what that comes to for the type that it meets.
 #pragma once
 
+#include "filter.h"
 #include "library.h"
 
 namespace hcpp::rt {
@@ -35,15 +36,20 @@ enum : unsigned {
     led,    // what it leads to, if it is a pointer, an iterator or a view
     passed, // that, and the object itself
     stored, // a plain store, which needs no ticket
+    viewed, // the container that a `Lead::window` shows
     opaque, // an object whose size is not known here
 
     basic_bits = 63,
     otherwise_shift = 8,
-    argument = 1 << 16,  // taken by reference, so it may be incomplete, and its elements may be written
-    calm = 1 << 17,      // the guard is `noexcept`
-    late = 1 << 18,      // the expression suspends
-    unexposed = 1 << 19, // a local whose address no code in sight keeps
-    sparing = 1 << 20,   // its function has so many guards that each must be a plain call, with no branch
+    argument = 1 << 16,   // taken by reference, so it may be incomplete, and its elements may be written
+    calm = 1 << 17,       // the guard is `noexcept`
+    late = 1 << 18,       // the expression suspends
+    unexposed = 1 << 19,  // a local whose address no code in sight keeps
+    sparing = 1 << 20,    // its function has so many guards that each must be a plain call, with no branch
+    in_run = 1 << 21,     // its call is a `RunCall`
+    to_result = 1 << 22,  // and the run ends where the call's result says
+    of_classes = 1 << 23, // the watch set shows that no number here is watched
+    anchor_shift = 24,    // above this, one more than the width of an anchor that its call brings
 };
 
 // One effect for the standard library's classes, and one for all others.
@@ -51,6 +57,10 @@ constexpr unsigned either(unsigned standard, unsigned other) { return standard |
 
 template <class Declared, unsigned effect>
 inline constexpr unsigned local = __is_same(Declared, Referent<Declared>) ? effect | unexposed : effect;
+
+template <class T> inline constexpr unsigned anchored = 0;
+template <hcpp_size width> inline constexpr unsigned anchored<Anchor<width>> = (width + 1) << anchor_shift;
+template <class T> inline constexpr unsigned anchored<const T> = anchored<T>;
 
 constexpr bool is_position(unsigned effect) {
     return effect == pointed || effect == addressed || effect == first || effect == last || effect == pointee ||
@@ -106,6 +116,8 @@ template <unsigned effect, class T, bool is_complete> constexpr unsigned resolve
     } else if constexpr (lead<Value> == Lead::owner) {
         // One that is given away may take its object with it.
         return is_lvalue<T> ? effect : none;
+    } else if constexpr (lead<Value> == Lead::window) {
+        return viewed;
     } else if constexpr (lead<Value> == Lead::view) {
         return anywhere;
     } else if constexpr (lead<Value> == Lead::roaming) {
@@ -159,6 +171,8 @@ template <unsigned request, class T, bool is_complete> constexpr unsigned resolv
         return none;
     } else if constexpr (effect == counted || effect == hinted || effect == found) {
         return effect;
+    } else if constexpr ((request & of_classes) != 0 && is_scalar<Bare<T>> && !is_pointer<Bare<T>>) {
+        return none;
     } else if constexpr (is_position(effect) || effect == passed) {
         constexpr unsigned through = rt::resolve_position<effect == passed ? led : effect, T, is_complete>();
         constexpr bool is_exposed = effect == passed && is_lvalue<T> && !is_array<Bare<T>> && is_writable<Object>;

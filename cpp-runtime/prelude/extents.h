@@ -1,4 +1,5 @@
-// Rules out, before a call, all that it can write through its pointers. The guards on those then open no ticket.
+// Rules out, before a call that hcpp does not know, all that it is taken to write through its pointers. The guards on
+// those then open no ticket.
 #pragma once
 
 #include "filter.h"
@@ -65,66 +66,30 @@ template <class T> HCPP_INLINE constexpr Operand operand(const T& value) noexcep
 // A constant may have no definition to bind a reference to.
 template <class T> HCPP_INLINE constexpr Operand copied_operand(T value) noexcept { return rt::operand(value); }
 
-// How far a call writes, by its operands.
-enum class Extent : unsigned char {
-    between,  // from the first to the second
-    as_long,  // from the first, as far as from the second to the third
-    elements, // from each position, the product of the numbers
-    bytes,
-    guessed, // as `reach_of_pointer` guesses
-    lone,    // likewise, from a position that only its guard knows
-};
-
-HCPP_INLINE bool is_quiet(Address begin, hcpp_size count, hcpp_size element) noexcept {
-    hcpp_size size = 0;
-    if (__builtin_mul_overflow(count, element, &size)) return false;
-    // Inline, the back end makes this test once for all the guards of a call.
-    if (__builtin_expect(size <= 7 * slot_size && !any_of<8>(slots_at(begin)), 1)) return true;
-    return !hits_filter(reinterpret_cast<const void*>(begin), size);
-}
-
-HCPP_INLINE bool is_quiet_between(Operand first, Operand last) noexcept {
-    return first.element && last.element && is_quiet(first.value, last.value - first.value, 1);
-}
-
-HCPP_INLINE bool is_quiet_as_long(Operand output, Operand first, Operand last) noexcept {
-    return output.element && first.element && last.element &&
-           is_quiet(output.value, (last.value - first.value) / first.element, output.element);
-}
-
-template <Extent extent, class... All> HCPP_INLINE bool is_quiet_from(Operand position, All... all) noexcept {
+// As far as `reach_of_pointer` guesses.
+template <class... All> HCPP_INLINE bool is_quiet_from(Operand position, All... all) noexcept {
     if (!position.is_written) return !position.is_adaptor;
-    if constexpr (extent == Extent::guessed) {
-        hcpp_size size = position.element > hcpp_guessed_bytes ? position.element : hcpp_guessed_bytes;
-        bool fits = true;
-        const auto widen = [&](Operand other) __attribute__((always_inline)) {
-            hcpp_size reach = other.value - position.value;
-            if (other.is_number)
-                fits &= !__builtin_mul_overflow(other.value, position.element, &reach);
-            else if (other.element != position.element || reach >= hcpp_widest_pair)
-                return;
-            if (reach > size) size = reach;
-        };
-        (widen(all), ...);
-        return fits && is_quiet(position.value, size, 1);
-    } else {
-        hcpp_size count = 1;
-        return (all.is_number || ...) &&
-               ((!all.is_number || !__builtin_mul_overflow(count, all.value, &count)) && ...) &&
-               is_quiet(position.value, count, extent == Extent::bytes ? 1 : position.element);
-    }
+    hcpp_size size = position.element > hcpp_guessed_bytes ? position.element : hcpp_guessed_bytes;
+    bool fits = true;
+    const auto widen = [&](Operand other) __attribute__((always_inline)) {
+        hcpp_size reach = other.value - position.value;
+        if (other.is_number)
+            fits &= !__builtin_mul_overflow(other.value, position.element, &reach);
+        else if (other.element != position.element || reach >= hcpp_widest_pair)
+            return;
+        if (reach > size) size = reach;
+    };
+    (widen(all), ...);
+    return fits && !hits_filter(reinterpret_cast<const void*>(position.value), size);
 }
 
-template <Extent extent, class... All> HCPP_INLINE constexpr unsigned unless_quiet(unsigned call, All... all) noexcept {
+// Without operands, the call has one position, which only its guard knows.
+template <class... All> HCPP_INLINE constexpr unsigned unless_quiet(unsigned call, All... all) noexcept {
     if (__builtin_is_constant_evaluated() || call == tracked_call) return call;
-    if constexpr (extent == Extent::lone)
+    if constexpr (sizeof...(all) == 0)
         return call | lone_call;
-    else if constexpr (extent == Extent::between)
-        return is_quiet_between(all...) ? call | quiet_call : call;
-    else if constexpr (extent == Extent::as_long)
-        return is_quiet_as_long(all...) ? call | quiet_call : call;
     else
-        return (rt::is_quiet_from<extent>(all, all...) && ...) ? call | quiet_call : call;
+        return (rt::is_quiet_from(all, all...) && ...) ? call | quiet_call : call;
 }
 
 } // namespace hcpp::rt

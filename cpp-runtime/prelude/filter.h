@@ -33,11 +33,17 @@ template <class Slots> HCPP_INLINE unsigned long long load_slots(const hcpp_slot
 template <hcpp_size count> HCPP_INLINE unsigned long long any_of(const hcpp_slot* slots) noexcept {
     if constexpr (count == 1)
         return static_cast<unsigned char>(*slots);
+    else if constexpr (count == 3)
+        return load_slots<FourSlots>(slots) & 0xffffff;
     else if constexpr (count <= 8)
         return load_slots<Either<count == 2, TwoSlots, Either<count <= 4, FourSlots, EightSlots>>>(slots);
     else
         return any_of<8>(slots) | any_of<count - 8>(slots + 8);
 }
+
+// A mask for one of the two counts, in as many slots as one load has.
+template <unsigned char count, hcpp_size slots = 8>
+inline constexpr unsigned long long in_each_slot = count * (~0ULL / 0xff) >> 8 * (slots < 8 ? 8 - slots : 0);
 
 // A class may lie in a packed one, and a SIMD vector may be less aligned than its type says.
 template <class T> inline constexpr hcpp_size sure_alignment = !is_scalar<T> ? 1 : alignof(T) < 8 ? alignof(T) : 8;
@@ -47,28 +53,24 @@ inline constexpr hcpp_size most_inline_slots = 32;
 
 HCPP_INLINE bool hits_page(Address address) noexcept { return *page_flag(address) != hcpp_slot{}; }
 
-// A very large range is left to the runtime.
-__attribute__((noinline, pure)) inline bool hits_slots(Address begin, hcpp_size size) noexcept {
-    constexpr hcpp_size most_bytes = 1U << 24, page = 1U << hcpp_page_shift;
-    if (size == 0) return false;
-    if (size > most_bytes) return hcpp_hub.hooks != nullptr;
-    hcpp_size count = (begin % slot_size + size - 1) / slot_size + 1;
-    if (count + 8 > hcpp_repeated_slots) {
-        for (hcpp_size offset = 0; offset < size; offset += page)
-            if (hits_page(begin + offset)) return hcpp_hub.hooks != nullptr;
-        return hits_page(begin + size - 1) && hcpp_hub.hooks;
-    }
-    const hcpp_slot* slots = slots_at(begin);
-    for (; count > 8; count -= 8, slots += 8)
-        if (any_of<8>(slots)) return true;
-    return any_of<8>(slots) << 8 * (8 - count) != 0;
+inline constexpr hcpp_size short_range = 7 * slot_size;
+
+// Exact to the slot, for a size from 1 to `short_range`.
+HCPP_INLINE bool hits_short_range(Address begin, hcpp_size size) noexcept {
+    return any_of<8>(slots_at(begin)) << 8 * (7 - (begin % slot_size + size - 1) / slot_size) != 0;
 }
 
 // For a size that is not known at compile time.
-__attribute__((noinline, pure)) inline bool hits_filter(const void* object, hcpp_size size) noexcept {
+HCPP_INLINE bool hits_range(const void* object, hcpp_size size) noexcept {
     const auto begin = reinterpret_cast<Address>(object);
-    if (__builtin_expect(size <= 7 * slot_size, 1)) return any_of<8>(slots_at(begin)) && hits_slots(begin, size);
-    return (size > 1U << hcpp_page_shift || hits_page(begin) || hits_page(begin + size - 1)) && hits_slots(begin, size);
+    if (__builtin_expect(size <= short_range, 1))
+        return any_of<8>(slots_at(begin)) && size != 0 && hits_short_range(begin, size);
+    if (size <= 1U << hcpp_page_shift && !hits_page(begin) && !hits_page(begin + size - 1)) return false;
+    return hcpp_hub.hooks && hcpp_hub.hooks->hits(object, size);
+}
+
+__attribute__((noinline, pure)) inline bool hits_filter(const void* object, hcpp_size size) noexcept {
+    return hits_range(object, size);
 }
 
 // A construct can watch only what has had its address let out. So where g++, after inlining, can tell that
@@ -99,30 +101,50 @@ template <class T> HCPP_INLINE bool may_be_watched(const T* object) noexcept {
         return hits_filter(revealed(concealed(address)), sizeof(T));
 }
 
-HCPP_PER_MODULE inline constexpr hcpp_slot empty_slots[hcpp_repeated_slots] = {};
-
-// The slots of an object that a function writes several times. They are found once, and read anew at each
-// store, so a watch that starts in between is seen.
-template <class T> struct Anchor {
-    const volatile void* object;
-    const hcpp_slot* slots;
-};
-
-template <class T> HCPP_INLINE constexpr Anchor<T> anchor(const volatile T* object) noexcept {
-    if (__builtin_is_constant_evaluated()) return {};
-    return {object, is_private(object) ? empty_slots : slots_at(reinterpret_cast<Address>(object))};
+// How many of an object's first bytes it takes to meet each of its bases. With single inheritance, only a pointer to a
+// virtual table and its padding can come before one.
+constexpr hcpp_size bytes_to_last_base(hcpp_size size, unsigned scope_flags) {
+    if (!(scope_flags & hcpp_derived)) return 1;
+    if (scope_flags & hcpp_scattered) return size;
+    return !(scope_flags & hcpp_virtual) ? 1 : size <= slot_size ? size : slot_size + 1;
 }
 
-// `part` lies within the anchor's object. All parts of a small one have the same test, which the back end makes once.
-template <class Part, class T> HCPP_INLINE bool may_be_watched(const Part* part, Anchor<T> whole) noexcept {
-    if constexpr (slots_in<T> <= 8) {
-        return any_of<slots_in<T>>(whole.slots) != 0;
-    } else if constexpr (slots_in<T> + 16 <= hcpp_repeated_slots && slots_in<Part> < 8) {
-        const auto offset = static_cast<hcpp_size>((const volatile char*)part - (const volatile char*)whole.object);
-        return any_of<slots_in<Part> + 1>(whole.slots + offset / slot_size) != 0;
-    } else {
-        return rt::may_be_watched(part);
+// Generated code converts an address by `Bytes(p)`, since no named cast drops `__restrict`.
+using Bytes = const volatile char*;
+
+// The slots of an object that a function writes several parts of. They are found once, and read anew at each store, so
+// a watch that starts in between is seen. `width` is their number, or zero if they are too many for one test.
+template <hcpp_size width> struct Anchor {
+    const volatile void* object;
+    const hcpp_slot* slots;
+
+    // For the part that lies `offset` bytes behind `base`. Its distance from the object is a constant to the back end,
+    // but the result is right wherever it lies.
+    HCPP_INLINE constexpr Anchor at(const volatile void* base, long offset) const noexcept {
+        if (width != 0 || __builtin_is_constant_evaluated()) return *this;
+        const Address distance = static_cast<Address>(offset) + static_cast<Address>(Bytes(base) - Bytes(object));
+        if (distance < (hcpp_repeated_slots - 8) * slot_size) return {base, slots + distance / slot_size};
+        return {base, slots_at(reinterpret_cast<Address>(base) + static_cast<Address>(offset))};
     }
+};
+
+template <hcpp_size width> HCPP_INLINE constexpr Anchor<width> anchor_at(const volatile void* object) noexcept {
+    if (__builtin_is_constant_evaluated()) return {};
+    return {object, slots_at(reinterpret_cast<Address>(object))};
+}
+
+template <class T> HCPP_INLINE constexpr auto anchor(const volatile T* object) noexcept {
+    return rt::anchor_at<(slots_in<T> <= 8 ? slots_in<T> : 0)>(object);
+}
+
+// All parts of a small object have the same test, which the back end makes once.
+template <class Part, hcpp_size width> HCPP_INLINE bool may_be_watched(const Part* part, Anchor<width> near) noexcept {
+    if constexpr (width != 0)
+        return !is_private(near.object) && any_of<width>(near.slots) != 0;
+    else if constexpr (slots_in<Part> < 8)
+        return !is_private(near.object) && any_of<slots_in<Part> + 1>(near.slots) != 0;
+    else
+        return rt::may_be_watched(part);
 }
 
 } // namespace hcpp::rt

@@ -4,7 +4,7 @@
 // the end of the full expression and then tells the runtime. No guard is made in constant evaluation.
 #pragma once
 
-#include "tickets.h"
+#include "runs.h"
 
 namespace hcpp::rt {
 
@@ -15,6 +15,28 @@ template <class T, bool is_calm> struct StoreGuard {
     HCPP_ENTRY StoreGuard* self() noexcept { return this; }
     HCPP_ENTRY ~StoreGuard() noexcept(is_calm) {
         if (stored) rt::wrote(*stored);
+    }
+};
+
+template <hcpp_size width> struct AnchoredCall {
+    unsigned number;
+    Anchor<width> anchor;
+
+    HCPP_ENTRY constexpr operator unsigned() const noexcept { return number; }
+};
+
+template <hcpp_size width>
+HCPP_ENTRY constexpr AnchoredCall<width> with_anchor(unsigned call, Anchor<width> anchor) noexcept {
+    return {call, anchor};
+}
+
+template <class T, hcpp_size width> struct AnchoredStoreGuard {
+    T* stored = nullptr;
+    Anchor<width> anchor{};
+
+    HCPP_ENTRY AnchoredStoreGuard* self() noexcept { return this; }
+    HCPP_ENTRY ~AnchoredStoreGuard() noexcept(false) {
+        if (stored) rt::wrote(*stored, anchor);
     }
 };
 
@@ -68,16 +90,27 @@ template <unsigned request, class T, bool is_complete> struct Plan {
     static constexpr bool is_sparing = (request & (sparing | calm | late)) == sparing;
 
     using Ticketed = Either<is_late, LateGuard<is_calm>, Either<is_sparing, SparingGuard, CallGuard<is_calm>>>;
-    using Guard = Either<effect == stored, StoreGuard<Either<effect == stored, Referent<T>, char>, is_calm>,
-                         Either<effect == passed, PairGuard<is_calm>, Ticketed>>;
+    static constexpr bool is_dynamic = (request & basic_bits) == dispatched;
+    static constexpr bool is_in_run = (request & in_run) != 0;
+    static constexpr bool is_anchored = effect == stored && request >> anchor_shift != 0;
+    static constexpr hcpp_size width = is_anchored ? (request >> anchor_shift) - 1 : 0;
+
+    using Target = Either<effect == stored, Referent<T>, char>;
+    using Storing = Either<is_anchored, AnchoredStoreGuard<Target, width>, StoreGuard<Target, is_calm>>;
+    using Guard = Either<is_in_run, RunGuard,
+                         Either<effect == stored, Storing, Either<effect == passed, PairGuard<is_calm>, Ticketed>>>;
+    using Call = Either<is_in_run, RunCall, Either<is_anchored, AnchoredCall<width>, unsigned>>;
 
     template <class Value> __attribute__((noinline)) static void* open_apart(Value& value, unsigned call) noexcept {
         return rt::open_ticket < effect, (request & argument) != 0 > (value, call);
     }
 
-    template <class Value> HCPP_INLINE static void arm(Guard& guard, Value& value, unsigned call) noexcept {
-        if constexpr (effect == stored) {
+    template <class Value> HCPP_INLINE static void arm(Guard& guard, Value& value, Call call) noexcept {
+        if constexpr (is_in_run) {
+            rt::arm_run<request, effect>(guard, value, call);
+        } else if constexpr (effect == stored) {
             guard.stored = __builtin_addressof(value);
+            if constexpr (is_anchored) guard.anchor = call.anchor;
         } else if constexpr (effect == passed) {
             if (call == tracked_call) return;
             constexpr unsigned through = rt::resolve_position<led, T, is_complete>();
@@ -107,9 +140,9 @@ template <class T, class Planned> struct Handed {
     // To initialize a reference member, g++ would instantiate the class.
     Referent<T>* value;
 
-    HCPP_ENTRY constexpr T&& operator()(unsigned call = 0, Guard* guard = __builtin_is_constant_evaluated()
-                                                                              ? nullptr
-                                                                              : Guard().self()) const noexcept {
+    HCPP_ENTRY constexpr T&&
+    operator()(typename Planned::Call call = {},
+               Guard* guard = __builtin_is_constant_evaluated() ? nullptr : Guard().self()) const noexcept {
         if (guard) Planned::arm(*guard, *value, call);
         return rt::as_given<T>(*value);
     }
@@ -142,7 +175,7 @@ HCPP_ENTRY constexpr auto handed(T&& value) noexcept {
 
 // A count, or a pointer that has no address.
 template <unsigned request, class T, class Planned = Plan<request, T, Completeness<request, T>::value>>
-HCPP_ENTRY constexpr T by_value(unsigned call, T value,
+HCPP_ENTRY constexpr T by_value(typename Planned::Call call, T value,
                                 typename Planned::Guard* guard = __builtin_is_constant_evaluated()
                                                                      ? nullptr
                                                                      : typename Planned::Guard().self()) noexcept {
@@ -160,8 +193,9 @@ template <class T, class Planned> struct HandedThrough {
     HCPP_ENTRY constexpr T* operator()(unsigned call = 0, Guard* guard = __builtin_is_constant_evaluated()
                                                                              ? nullptr
                                                                              : Guard().self()) const noexcept {
+        // Only a static member function can be called on a null pointer, and none is dispatched.
         if constexpr (Planned::effect != none)
-            if (guard && pointer) Planned::arm(*guard, *pointer, call);
+            if (guard && (Planned::is_dynamic || pointer)) Planned::arm(*guard, *pointer, call);
         return pointer;
     }
 };
@@ -196,11 +230,12 @@ HCPP_ENTRY constexpr auto handed_through(T&& pointer) noexcept(is_arrow_calm<T>(
 template <class T>
 inline constexpr bool is_transparent =
     !__is_same(T, Referent<T>) || is_scalar<T> ||
-    (is_standard<Bare<T>> && lead<Bare<T>> != Lead::roaming && lead<Bare<T>> != Lead::view);
+    (is_standard<Bare<T>> && lead<Bare<T>> != Lead::roaming && lead<Bare<T>> != Lead::view &&
+     (lead<Bare<T>> != Lead::window || __is_trivially_copyable(Bare<T>)));
 
 template <class T, class Planned> struct Taker {
     typename Planned::Guard* guard;
-    unsigned call;
+    typename Planned::Call call;
 
     HCPP_ENTRY constexpr T&& operator,(T&& value) && noexcept {
         if (guard) Planned::arm(*guard, value, call);
@@ -212,9 +247,9 @@ template <class T, class Planned> struct Probe {
     using Guard = typename Planned::Guard;
 
     HCPP_ENTRY constexpr Taker<T, Planned>
-    operator()(unsigned call,
+    operator()(typename Planned::Call call,
                Guard* guard = __builtin_is_constant_evaluated() ? nullptr : Guard().self()) const noexcept {
-        return {guard, call};
+        return {rt::joined_to(guard, call), call};
     }
 };
 
@@ -249,14 +284,16 @@ HCPP_ENTRY constexpr auto probed() noexcept {
 
 // Where `decltype` cannot take the expression, overload resolution learns its type.
 template <unsigned request> struct Overloaded {
-    PairGuard<(request & calm) != 0>* guard;
-    unsigned call;
+    using Guard = Either<(request & in_run) != 0, RunGuard, PairGuard<(request & calm) != 0>>;
+    using Call = Either<(request & in_run) != 0, RunCall, unsigned>;
+    Guard* guard;
+    Call call;
 
     template <class T, class Planned = Plan<request & ~(late | sparing), T&&, Completeness<request, T>::value>,
               class = typename Condition<Planned::effect != none && is_transparent<T> &&
                                          (is_lvalue<T> || is_scalar<Bare<T>> || lead<Bare<T>> != Lead::nowhere)>::Met>
     HCPP_ENTRY constexpr T&& operator,(T&& value) && noexcept {
-        if constexpr (Planned::effect == passed) {
+        if constexpr (Planned::effect == passed || Planned::is_in_run) {
             if (guard) Planned::arm(*guard, value, call);
         } else if (guard) {
             Planned::arm(guard->itself, value, call);
@@ -265,10 +302,11 @@ template <unsigned request> struct Overloaded {
     }
 };
 
-template <unsigned request, class Guard = PairGuard<(request & calm) != 0>>
+template <unsigned request, class Guard = typename Overloaded<request>::Guard>
 HCPP_ENTRY constexpr Overloaded<request>
-overloaded(unsigned call, Guard* guard = __builtin_is_constant_evaluated() ? nullptr : Guard().self()) noexcept {
-    return {guard, call};
+overloaded(typename Overloaded<request>::Call call,
+           Guard* guard = __builtin_is_constant_evaluated() ? nullptr : Guard().self()) noexcept {
+    return {rt::joined_to(guard, call), call};
 }
 
 // An array of variable length, or a pointer to one.

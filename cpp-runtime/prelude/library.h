@@ -89,8 +89,9 @@ template <class T> inline constexpr bool is_bit_proxy = has_bits<T> && !__is_con
 
 template <class T, class = void> inline constexpr bool has_category = false;
 template <class T> inline constexpr bool has_category<T, Valid<typename T::iterator_category>> = true;
-template <class T, class = void> inline constexpr bool is_iterator = has_category<T>;
-template <class T> inline constexpr bool is_iterator<T, Valid<typename T::iterator_concept>> = true;
+template <class T, class = void> inline constexpr bool has_concept = false;
+template <class T> inline constexpr bool has_concept<T, Valid<typename T::iterator_concept>> = true;
+template <class T> inline constexpr bool is_iterator = has_category<T> || has_concept<T>;
 
 template <class T, class = void> inline constexpr bool yields_constants = false;
 template <class T>
@@ -110,8 +111,29 @@ enum class Lead : unsigned char {
     span,
     owner,   // a `shared_ptr`
     roaming, // any other iterator
+    window,  // a view of some of the elements of one `array`, vector or string
     view,    // any other view
 };
+
+template <class T> using BaseOf = Bare<decltype(declared<const T&>().base())>;
+template <class T, class = void> inline constexpr bool has_base = false;
+template <class T> inline constexpr bool has_base<T, Valid<BaseOf<T>>> = true;
+
+// Only for elements that lead nowhere, so that all a write can change is in them.
+template <class T> constexpr bool is_window() {
+    if constexpr (!is_standard_one<T>("ref_view take_view drop_view take_while_view drop_while_view filter_view "
+                                      "reverse_view common_view ")) {
+        return false;
+    } else if constexpr (!has_base<T>) {
+        return false;
+    } else if constexpr (!is_standard_one<T>("ref_view ")) {
+        return __is_trivially_copyable(BaseOf<T>) && is_window<BaseOf<T>>();
+    } else if constexpr (is_standard_one<BaseOf<T>>("vector array basic_string string ") && is_contiguous<BaseOf<T>>) {
+        return is_scalar<typename BaseOf<T>::value_type> && !is_pointer<typename BaseOf<T>::value_type>;
+    } else {
+        return false;
+    }
+}
 
 template <class T> constexpr Lead lead_of() {
     if constexpr (is_pointer<T> || is_array<T>) {
@@ -125,7 +147,7 @@ template <class T> constexpr Lead lead_of() {
         return is_iterator<T> && !yields_constants<T> ? Lead::roaming : Lead::nowhere;
     } else if constexpr (is_standard_one<T>(
                              "__normal_iterator __wrap_iter _Safe_iterator move_iterator reverse_iterator ")) {
-        constexpr Lead inner = lead_of<Bare<decltype(declared<const T&>().base())>>();
+        constexpr Lead inner = lead_of<BaseOf<T>>();
         if (inner == Lead::nowhere || inner == Lead::roaming || yields_constants<T>)
             return inner == Lead::roaming ? inner : Lead::nowhere;
         return is_standard_one<T>("reverse_iterator ") ? Lead::reversed : Lead::wrapped;
@@ -144,6 +166,8 @@ template <class T> constexpr Lead lead_of() {
     } else if constexpr (is_standard_one<T>("ostream_iterator ostreambuf_iterator istream_iterator istreambuf_iterator "
                                             "_Bit_const_iterator iota_view ")) {
         return Lead::nowhere;
+    } else if constexpr (is_window<T>()) {
+        return Lead::window;
     } else if constexpr (is_bit_proxy<T>) {
         return Lead::roaming;
     } else if constexpr (is_iterator<T>) {

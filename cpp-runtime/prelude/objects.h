@@ -5,18 +5,34 @@
 
 namespace hcpp::rt {
 
-// Only a base of a derived object may be watched without its first byte.
-template <hcpp_size size, unsigned wrapping, unsigned flags> HCPP_RARE void* enter_watched(Concealed object) {
-    const void* const address = revealed(object);
-    if (!hcpp_hub.regions || !hits_filter(address, (flags & hcpp_derived) ? size : 1)) return nullptr;
-    return hcpp_hub.hooks->enter(address, size, wrapping, flags, __builtin_frame_address(0));
+// `traits` is the class's wrapping, and above that the scope's flags.
+HCPP_RARE void* enter_watched(Concealed object, hcpp_size size, unsigned traits) {
+    if (!hcpp_hub.regions) return nullptr;
+    return hcpp_hub.hooks->enter(revealed(object), size, traits & 0xff, traits >> 8, __builtin_frame_address(0));
+}
+
+// Whatever is watched whole and waits for a member function has one of the object's first bytes, unless it is a base.
+template <unsigned flags, class T> HCPP_INLINE bool may_be_held(const T* object) noexcept {
+    constexpr hcpp_size size = bytes_to_last_base(sizeof(T), flags), count = (size + 2 * slot_size - 2) / slot_size;
+    if (is_private(object)) return false;
+    if constexpr (count <= most_inline_slots)
+        return (any_of<count>(slots_at(reinterpret_cast<Address>(object))) & in_each_slot<hcpp_region_count, count>) !=
+               0;
+    else
+        return hcpp_hub.regions && hits_filter(revealed(concealed(object)), size);
+}
+
+template <unsigned flags, class T, hcpp_size width>
+HCPP_INLINE bool may_be_held(const T* object, Anchor<width> whole) noexcept {
+    // The back end shares this test with the function's stores.
+    if constexpr (width != 0)
+        return rt::may_be_watched(object, whole);
+    else
+        return rt::may_be_held<flags>(object);
 }
 
 HCPP_RARE void leave_watched(void* scope) {
     if (hcpp_hub.hooks) hcpp_hub.hooks->leave(scope);
-}
-HCPP_RARE void reached_watched(void* scope) noexcept {
-    if (hcpp_hub.hooks) hcpp_hub.hooks->reached(scope);
 }
 
 // A member function starts with `cleanup(hcpp_leave) void* const scope = enter<...>(this)`.
@@ -24,13 +40,18 @@ HCPP_RARE void reached_watched(void* scope) noexcept {
 template <unsigned wrapping, unsigned flags, class T, class... Whole>
 HCPP_ENTRY constexpr void* enter(const volatile T* object, Whole... whole) {
     if (__is_empty(T) || __builtin_is_constant_evaluated()) return nullptr;
-    using Tested = Either<(flags & hcpp_derived) != 0, T, char>;
-    if (!rt::may_be_watched((const Tested*)object, whole...)) return nullptr;
-    return enter_watched < sizeof(T), wrapping, flags | (__is_polymorphic(T) ? hcpp_virtual : 0) > (concealed(object));
+    // Behind a pointer to a virtual table, a base with a large alignment starts further in.
+    constexpr unsigned all = flags | (__is_polymorphic(T) ? hcpp_virtual : 0) |
+                             (__is_polymorphic(T) && alignof(T) > slot_size ? hcpp_scattered : 0);
+    // A const function has only to show how large the object behind a pointer to its base is.
+    if ((flags & hcpp_const) && __builtin_expect(!hcpp_hub.polymorphic_regions, 1)) return nullptr;
+    if (!rt::may_be_held<all>(const_cast<const T*>(object), whole...)) return nullptr;
+    void* const scope = enter_watched(concealed(object), sizeof(T), wrapping | all << 8);
+    return (flags & hcpp_read_only) ? nullptr : scope;
 }
 
 HCPP_ENTRY constexpr void reached(void* scope) noexcept {
-    if (scope) reached_watched(scope);
+    if (__builtin_expect(scope != nullptr, 0)) *static_cast<hcpp_reach*>(scope) = hcpp_reach{true};
 }
 
 template <class T> HCPP_PER_MODULE inline bool is_size_told = false;

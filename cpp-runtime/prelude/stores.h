@@ -6,25 +6,31 @@
 
 namespace hcpp::rt {
 
+template <unsigned size_bits> HCPP_RARE void tell_of_scalar(Concealed object) {
+    if (hcpp_hub.hooks) hcpp_hub.hooks->wrote_scalar[size_bits](revealed(object));
+}
+
 // An inline test may also read the slots of a neighbour.
-template <hcpp_size size, bool is_aligned> HCPP_RARE void tell_of_store(Concealed object) {
-    const void* const address = revealed(object);
-    if constexpr (is_aligned && size <= 8 && (size & (size - 1)) == 0) {
-        if (hcpp_hub.hooks) hcpp_hub.hooks->wrote_scalar[__builtin_ctzl(size)](address);
-    } else if (hits_filter(address, size) && hcpp_hub.hooks) {
-        hcpp_hub.hooks->wrote(address, size);
-    }
+HCPP_RARE void tell_of_bytes(Concealed object, hcpp_size size) {
+    if (hits_filter(revealed(object), size) && hcpp_hub.hooks) hcpp_hub.hooks->wrote(revealed(object), size);
+}
+
+template <class T> HCPP_INLINE void tell_of_store(T& object) {
+    if constexpr (slots_in<T> == 1 && sizeof(T) <= 8 && (sizeof(T) & (sizeof(T) - 1)) == 0)
+        tell_of_scalar<__builtin_ctzl(sizeof(T))>(concealed(rt::address_of(object)));
+    else
+        tell_of_bytes(concealed(rt::address_of(object)), sizeof(T));
 }
 
 template <class T> HCPP_ENTRY constexpr T& wrote(T& object) {
     if (!__builtin_is_constant_evaluated() && rt::may_be_watched(__builtin_addressof(object)))
-        tell_of_store<sizeof(T), slots_in<T> == 1>(concealed(rt::address_of(object)));
+        rt::tell_of_store(object);
     return object;
 }
 
-template <class T, class Whole> HCPP_ENTRY constexpr T& wrote(T& part, Anchor<Whole> whole) {
+template <class T, hcpp_size width> HCPP_ENTRY constexpr T& wrote(T& part, Anchor<width> whole) {
     if (!__builtin_is_constant_evaluated() && rt::may_be_watched(__builtin_addressof(part), whole))
-        tell_of_store<sizeof(T), slots_in<T> == 1>(concealed(rt::address_of(part)));
+        rt::tell_of_store(part);
     return part;
 }
 

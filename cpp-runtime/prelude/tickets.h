@@ -41,7 +41,7 @@ __attribute__((noinline)) inline void* open_bytes(const void* address, hcpp_size
     return hits_filter(address, size) ? take(address, size, nullptr, effect, call) : nullptr;
 }
 
-template <hcpp_size size, unsigned effect> HCPP_RARE void* open_watched(Concealed object, unsigned call) noexcept {
+HCPP_RARE void* open_watched(Concealed object, hcpp_size size, unsigned effect, unsigned call) noexcept {
     return open_bytes(revealed(object), size, effect, call);
 }
 
@@ -53,7 +53,7 @@ HCPP_INLINE void* open_anywhere(unsigned call) noexcept {
 template <class T> __attribute__((noinline)) void* open_container(T& object, unsigned effect, unsigned call) noexcept {
     if constexpr (is_contiguous<T>) {
         const hcpp_size bytes = object.size() * sizeof(*object.data());
-        if (!hits_filter(rt::address_of(object), sizeof(T)) && !hits_filter(object.data(), bytes)) return nullptr;
+        if (!hits_range(rt::address_of(object), sizeof(T)) && !hits_range(object.data(), bytes)) return nullptr;
     }
     const unsigned fragile = is_contiguous<T> ? 0 : hcpp_fragile;
     return take(rt::address_of(object), sizeof(T), walk_elements<T>, effect | fragile, call);
@@ -98,7 +98,7 @@ HCPP_INLINE void* open_object(T& object, unsigned call) noexcept {
     } else {
         constexpr unsigned applied = effect == examined && __is_trivially_copyable(T) ? shaped : effect;
         return rt::may_be_watched(__builtin_addressof(object))
-                   ? open_watched<sizeof(T), applied>(concealed(rt::address_of(object)), call)
+                   ? open_watched(concealed(rt::address_of(object)), sizeof(T), applied, call)
                    : nullptr;
     }
 }
@@ -172,6 +172,13 @@ template <unsigned effect, class T> inline void* open_position(T& position, unsi
     }
 }
 
+template <class T> void* open_window(const T& view, unsigned call) noexcept {
+    if constexpr (is_standard_one<T>("ref_view "))
+        return open_bytes(view.base().data(), view.base().size() * sizeof *view.base().data(), examined, call);
+    else
+        return rt::open_window(view.base(), call);
+}
+
 // `effect` is resolved.
 template <unsigned effect, bool is_argument, class T> HCPP_INLINE void* open_ticket(T& value, unsigned call) noexcept {
     if constexpr (effect == counted || effect == hinted) {
@@ -181,6 +188,8 @@ template <unsigned effect, bool is_argument, class T> HCPP_INLINE void* open_tic
                    : nullptr;
     } else if constexpr (effect == found) {
         return rt::open_object<examined>(value.first->second, call);
+    } else if constexpr (effect == viewed) {
+        return rt::open_window(value, call);
     } else if constexpr (effect == anywhere) {
         return open_anywhere(call);
     } else if constexpr (effect == opaque) {

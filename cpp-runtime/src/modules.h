@@ -62,7 +62,7 @@ static inline bool is_in_program() {
 static inline void assume_cells(hcpp_hub_state& hub, unsigned count) {
     constexpr hcpp_size beyond_the_filter = 1U << 25;
     hub.largest_derived = count * beyond_the_filter;
-    hub.locating = hub.regions = hub.parts = count;
+    hub.locating = hub.regions = hub.polymorphic_regions = hub.parts = count;
     for (unsigned kind = 0; kind < hcpp_alias_classes; ++kind) hub.parts_of[kind] = hub.named_of[kind] = count;
 }
 
@@ -73,6 +73,7 @@ static inline void mirror(hcpp_hub_state& hub, const hcpp_hub_state& original, b
     if (ours.digest && theirs.digest && ours.digest != theirs.digest)
         rt::refuse_watch_set(ours.error ? ours.error : theirs.error);
     hub.hooks = original.hooks;
+    hub.is_verifying = original.is_verifying;
     assume_cells(hub, 1);
     __builtin_memset(hub.first_filter, 0xff, sizeof hcpp_first_filter);
     // Only a mapped filter outlives its module.

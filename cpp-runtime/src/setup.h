@@ -19,11 +19,11 @@ struct Provider {
     {{wrote_scalar<0>, wrote_scalar<1>, wrote_scalar<2>, wrote_scalar<3>},
      wrote,
      is_watched,
+     hits_long_range,
      open_argument,
      close_argument,
      located,
      enter,
-     reached,
      leave,
      jump_mark,
      landed,
@@ -74,7 +74,7 @@ inline void load() {
         hcpp_hub.runtime = places.shared = create<Shared>();
         shared().tracing = is_switched_on("HCPP_TRACE");
         if (const char* setting = std::getenv("HCPP_TRACE")) shared().trace_filter = filter_terms(setting);
-        shared().verifying = is_switched_on("HCPP_VERIFY");
+        shared().verifying = hcpp_hub.is_verifying = is_switched_on("HCPP_VERIFY");
         reserve_arena();
         reserve_index();
         enlarge_filter();

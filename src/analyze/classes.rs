@@ -18,11 +18,11 @@ const STANDARD_POINTERS: &[&str] =
 /// A class as it is written. The instantiations of a template share one.
 #[derive(Default)]
 pub struct Outline<'tu> {
-    members: Vec<Entity<'tu>>,
+    pub members: Vec<Entity<'tu>>,
     /// None for one that only an instantiation knows.
     bases: Vec<Option<Entity<'tu>>>,
     pub fields: Vec<Entity<'tu>>,
-    method_names: FxHashSet<String>,
+    pub method_names: FxHashSet<String>,
     /// The name and the number of parameters of each const member function.
     pub const_methods: FxHashSet<(String, usize)>,
 }
@@ -68,6 +68,14 @@ fn runs_code(member: Entity) -> bool {
         EntityKind::FieldDecl => member.get_children().into_iter().any(does_more_than_compute),
         _ => false,
     }
+}
+
+/// A base that depends on a template's parameters may turn out to be a specialization with any number of its own.
+fn has_at_most_one_base(members: &[Entity]) -> bool {
+    let mut bases = members.iter().filter(|it| it.is(EntityKind::BaseSpecifier));
+    let is_known =
+        |base: &Entity| base.get_type().is_some_and(|it| it.get_canonical_type().get_kind() == TypeKind::Record);
+    bases.next().is_none_or(is_known) && bases.next().is_none()
 }
 
 pub fn parameter_count(function: Entity) -> usize {
@@ -313,6 +321,8 @@ impl<'tu> Analyzer<'_, 'tu> {
             let is_virtual = |it: &Entity| it.is(EntityKind::BaseSpecifier) && it.is_virtual_base();
             class.may_have_virtual_base =
                 has_unknown_base || outlines.iter().flat_map(|it| &it.members).any(is_virtual);
+            class.may_have_scattered_bases =
+                class.may_have_virtual_base || outlines.iter().any(|it| !has_at_most_one_base(&it.members));
             class.is_iterator = has("operator++") && has("operator*");
             class.is_iterable = has("begin") && has("end");
             class.is_searchable = ["contains", "count", "find", "size"].into_iter().any(has);

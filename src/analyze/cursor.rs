@@ -102,7 +102,8 @@ pub trait Cursor<'tu>: Copy {
     /// The definition that shows a class's members. libclang shows none of an instantiation's.
     fn written_definition(self) -> Option<Entity<'tu>> {
         let own = self.entity().get_definition();
-        let has_members = own.is_some_and(|it| it.get_children().iter().any(Entity::is_declaration));
+        let is_part = |it: &Entity| it.is_declaration() || it.is(EntityKind::BaseSpecifier);
+        let has_members = own.is_some_and(|it| it.get_children().iter().any(is_part));
         if has_members { own } else { self.entity().get_template().and_then(Cursor::written_definition).or(own) }
     }
 }

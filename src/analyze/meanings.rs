@@ -63,8 +63,10 @@ impl<'tu> Analyzer<'_, 'tu> {
                     let is_unbindable = kind == FieldDecl && is_unbindable(member);
                     fields += usize::from(kind == FieldDecl);
                     has_unbindable |= is_unbindable;
+                    let is_foreign = self.is_foreign(member);
                     if let Some(meanings) = self.model.meanings.get_mut(&member.name()) {
                         meanings.has_object = true;
+                        meanings.has_foreign_object |= is_foreign;
                         meanings.has_callable |= scope.is_class()
                             && may_be_callable(member)
                             && (!scope.is_in_standard_namespace() || scope.name() == "pair");

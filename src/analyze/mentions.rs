@@ -1,20 +1,17 @@
-//! A second walk of tracked code, for a watch set. It finds what the model leaves out because it
-//! writes nothing: the members of classes, template arguments, and what each initializer is for.
+//! A second walk of tracked code, for a watch set. It finds what the model leaves out because it writes
+//! nothing: the classes, the names in template arguments, and what each initializer is for.
 
 use super::Analyzer;
 use super::cursor::Cursor;
-use super::symbols::is_templated;
-use crate::model::{Declared, Layout, Symbols};
-use clang::{Entity, EntityKind};
+use super::symbols::{full_name, is_templated};
+use crate::model::{Declared, Symbols};
+use clang::{Entity, EntityKind, TemplateArgument};
 use rustc_hash::FxHashSet;
-use std::rc::Rc;
 
 #[derive(Clone, Copy, Default)]
-struct Context {
-    /// In the text of a template.
-    is_generic: bool,
-    /// Among the arguments of one that is not the standard library's.
-    is_argument: bool,
+struct Context<'tu> {
+    /// The outermost template whose text this is in.
+    template: Option<Entity<'tu>>,
     is_unevaluated: bool,
 }
 
@@ -33,37 +30,45 @@ impl<'tu> Analyzer<'_, 'tu> {
         symbols
     }
 
-    fn read_mentions(&mut self, cursor: Entity<'tu>, mut context: Context, symbols: &mut Symbols) {
+    fn read_mentions(&mut self, cursor: Entity<'tu>, mut context: Context<'tu>, symbols: &mut Symbols) {
         use EntityKind::*;
         let kind = cursor.get_kind();
-        if cursor.is_declaration() && self.span(cursor).is_none_or(|span| self.source.origins.is_all_foreign(span)) {
+        if cursor.is_declaration()
+            && self.span(cursor).is_none_or(|it| it.is_empty() || self.source.origins.is_all_foreign(it))
+        {
             return;
         }
         let mut children = cursor.get_children();
-        context.is_generic |= self.opens_template(cursor, &children);
+        context.template = context.template.or_else(|| self.opens_template(cursor, &children).then_some(cursor));
         context.is_unevaluated = (context.is_unevaluated || kind == UnaryExpr) && kind != LambdaExpr;
-        if context.is_generic || context.is_argument {
-            self.note_generic_type(cursor, symbols);
-        }
         match kind {
             DeclRefExpr if !context.is_unevaluated => self.note_reference(cursor, symbols),
+            UnexposedExpr if children.iter().any(|it| it.is(MemberRef)) && self.is_offset_of(cursor) => {
+                children.iter().for_each(|&member| self.note_reference(member, symbols))
+            }
             VarDecl | ParmDecl | FieldDecl | Constructor => self.note_initializers(cursor, &children, symbols),
-            StructDecl | ClassDecl | UnionDecl if cursor.is_definition() && !context.is_generic => {
-                self.note_layout(cursor, &children, symbols)
+            _ if cursor.is_class() => {
+                let declaration = cursor.get_type().and_then(|it| it.get_canonical_type().get_declaration());
+                self.read_class(declaration.filter(|it| it.is_class()).unwrap_or(cursor));
             }
             _ => {}
         }
+        if matches!(kind, DeclRefExpr | MemberRefExpr) {
+            self.note_instance(cursor, symbols);
+        }
+        for &name in children.iter().filter(|it| it.is(TemplateRef)) {
+            self.note_template(name, cursor, context, symbols);
+        }
 
-        let gives_arguments = self.gives_arguments(cursor, &children);
         // Clang repeats a subtree for each use of its value.
         let mut places = FxHashSet::default();
         let has_several = children.len() > 1;
         children.retain(|it| !(has_several && it.is_value()) || places.insert((it.get_kind(), it.extent())));
-        for child in children {
-            let is_body = child.is_statement() && !child.is_value();
-            let is_argument = (context.is_argument || gives_arguments) && !is_body;
-            self.read_mentions(child, Context { is_argument, ..context }, symbols);
-        }
+        children.into_iter().for_each(|child| self.read_mentions(child, context, symbols));
+    }
+
+    fn is_offset_of(&self, cursor: Entity) -> bool {
+        self.span(cursor).is_some_and(|it| self.source.is(self.source.token_from(it.start), "__builtin_offsetof"))
     }
 
     fn opens_template(&self, cursor: Entity<'tu>, children: &[Entity<'tu>]) -> bool {
@@ -80,53 +85,59 @@ impl<'tu> Analyzer<'_, 'tu> {
         }
     }
 
-    fn gives_arguments(&self, cursor: Entity<'tu>, children: &[Entity<'tu>]) -> bool {
-        let is_users = |it: Entity<'tu>| !self.is_standard(it);
-        let names_template =
-            |it: &Entity<'tu>| it.is(EntityKind::TemplateRef) && it.get_reference().is_none_or(is_users);
-        let has_brackets = || {
-            self.span(cursor).is_some_and(|span| self.source.text(span).ends_with(b">"))
-                && cursor.get_reference().is_none_or(is_users)
+    /// `name` is that of a template, and `user` the declaration or expression that has it.
+    fn note_template(&mut self, name: Entity<'tu>, user: Entity<'tu>, context: Context<'tu>, symbols: &mut Symbols) {
+        let Some(template) = name.get_reference().filter(|it| !self.is_foreign(*it)) else { return };
+        let is_open = match context.template {
+            Some(around) => {
+                let own = template.get_canonical_entity();
+                ![around].into_iter().chain(around.parents()).any(|it| it.get_canonical_entity() == own)
+            }
+            // As in `make<Gauge<int>>()` or `Panel<Gauge>`, no type in sight need show the instance.
+            None => {
+                let next = self.span(name).map_or(0, |it| self.source.token_from(it.end));
+                let is_argument = matches!(user.get_kind(), EntityKind::DeclRefExpr | EntityKind::MemberRefExpr)
+                    && user.get_reference().is_none_or(|it| !self.is_standard(it));
+                is_argument || self.source.is_any(next, &[">", ">>", ","])
+            }
         };
-        children.iter().any(names_template)
-            || (matches!(cursor.get_kind(), EntityKind::DeclRefExpr | EntityKind::MemberRefExpr) && has_brackets())
+        symbols.open_templates.extend(is_open.then(|| full_name(template)));
+        self.type_of(user);
     }
 
-    fn note_generic_type(&mut self, cursor: Entity<'tu>, symbols: &mut Symbols) {
-        use EntityKind::*;
-        if matches!(cursor.get_kind(), TypeRef | DeclRefExpr | MemberRefExpr | CallExpr | ThisExpr) {
-            let mentioned = self.type_of(cursor);
-            let is_of_interest = !mentioned.is_dependent() && (!mentioned.is_scalar() || mentioned.pointee().is_some());
-            if is_of_interest && symbols.generic_types.last().is_none_or(|(_, last)| !Rc::ptr_eq(last, &mentioned)) {
-                symbols.generic_types.push((self.span(cursor).unwrap_or_default(), mentioned));
+    fn note_instance(&mut self, name: Entity<'tu>, symbols: &mut Symbols) {
+        let is_instance = |it: &Entity| it.is_function() && it.get_template().is_some_and(|it| it.is_template());
+        let Some(function) = name.get_reference().filter(is_instance).filter(|it| !self.is_foreign(*it)) else {
+            return;
+        };
+        let given = function.get_template_arguments().into_iter().flatten();
+        let given = given.filter_map(|it| if let TemplateArgument::Type(it) = it { Some(it) } else { None });
+        // libclang does not show the types of a pack.
+        for argument in given.chain(function.get_type().and_then(|it| it.get_argument_types()).into_iter().flatten()) {
+            let argument = self.read_type(Some(argument));
+            if !symbols.function_arguments.iter().any(|it| std::rc::Rc::ptr_eq(it, &argument)) {
+                symbols.function_arguments.push(argument);
             }
         }
     }
 
     fn note_reference(&mut self, name: Entity<'tu>, symbols: &mut Symbols) {
         let Some((span, referenced)) = self.span(name).zip(name.get_reference()) else { return };
-        // The name of an operator's function stands at its symbol.
-        let is_written = || !referenced.name().starts_with("operator") || self.source.has_token(span, &["operator"]);
-        // With its type, other code can make a closure of its own.
-        let made = referenced.get_result_type().or(name.get_type()).map(|it| it.get_canonical_type());
-        let names_closure = || {
-            made.and_then(|it| it.get_pointee_type().unwrap_or(it).get_declaration())
-                .is_some_and(|it| self.is_closure(it))
-        };
-        let is_unevaluated = self.is_unevaluated(span);
         let declared = match referenced.get_kind() {
-            _ if is_unevaluated && !names_closure() => return,
-            EntityKind::VarDecl => Declared::Variable(self.read_variable(referenced)),
             EntityKind::FieldDecl => Declared::Field(self.read_field(referenced)),
-            _ if referenced.is_function() && is_written() => Declared::Function(self.read_function(referenced)),
+            EntityKind::VarDecl if !self.is_unevaluated(span) => Declared::Variable(self.read_variable(referenced)),
             _ => return,
         };
-        if is_unevaluated || !matches!(&declared, Declared::Variable(it) if it.is_automatic) {
+        if !matches!(&declared, Declared::Variable(it) if it.is_automatic) {
             symbols.references.insert(span, declared);
         }
     }
 
     fn note_initializers(&mut self, declaration: Entity<'tu>, children: &[Entity<'tu>], symbols: &mut Symbols) {
+        // A template may name a static member that nothing else does.
+        if declaration.is(EntityKind::VarDecl) {
+            self.read_variable(declaration);
+        }
         for (index, &value) in children.iter().enumerate().filter(|(_, it)| it.is_value()) {
             let member = index.checked_sub(1).map(|it| children[it]).filter(|it| it.is(EntityKind::MemberRef));
             let target = match declaration.get_kind() {
@@ -140,27 +151,5 @@ impl<'tu> Analyzer<'_, 'tu> {
             };
             symbols.initializers.extend(self.span(value).map(|span| (span, declared)));
         }
-    }
-
-    fn note_layout(&mut self, definition: Entity<'tu>, members: &[Entity<'tu>], symbols: &mut Symbols) {
-        use EntityKind::*;
-        let mut types_of = |is_wanted: fn(&Entity) -> bool| {
-            members.iter().copied().filter(is_wanted).map(|it| self.type_of(it)).collect::<Vec<_>>()
-        };
-        let bases = types_of(|it| it.is(BaseSpecifier));
-        let member_types =
-            types_of(|it| matches!(it.get_kind(), TypedefDecl | TypeAliasDecl | StructDecl | ClassDecl | UnionDecl));
-        let declaration = definition.get_type().and_then(|it| it.get_canonical_type().get_declaration());
-        let layout = Layout {
-            class: self.read_class(declaration.unwrap_or(definition)),
-            offset: self.offset(definition).unwrap_or(0),
-            bases,
-            fields: self.fields_of(definition).into_iter().map(|it| self.read_field(it)).collect(),
-            member_types,
-            is_union: definition.is(UnionDecl),
-            has_constructors: members.iter().any(|it| it.is(Constructor) && !it.is_defaulted()),
-            has_virtual_functions: members.iter().any(|it| it.is_function() && it.is_virtual_method()),
-        };
-        symbols.layouts.insert(Rc::as_ptr(&layout.class), layout);
     }
 }

@@ -45,6 +45,8 @@ struct Analyzer<'a, 'tu> {
     constructs_in_class: FxHashMap<usize, usize>,
     /// Names of types are costly, and only a construct needs them.
     in_construct: bool,
+    /// The target's `size_t` is `unsigned`.
+    has_narrow_pointers: bool,
     /// The class or function being read.
     scope: Rc<str>,
     model: Model,
@@ -83,6 +85,7 @@ impl<'a, 'tu> Analyzer<'a, 'tu> {
             unevaluated: unevaluated::spans(source),
             constructs_in_class,
             in_construct: false,
+            has_narrow_pointers: false,
             scope: "".into(),
             model: Model::default(),
             open: meanings::OpenQuestions::default(),
@@ -117,6 +120,7 @@ impl<'a, 'tu> Analyzer<'a, 'tu> {
     }
 
     fn read_unit(&mut self, unit: &'tu TranslationUnit<'tu>, depth: Depth) {
+        self.has_narrow_pointers = unit.get_target().pointer_width < 64;
         for diagnostic in unit.get_diagnostics() {
             self.read_report(&reports::Report::of(&diagnostic));
         }

@@ -98,10 +98,20 @@ impl<'tu> Analyzer<'_, 'tu> {
         match (kind_of(canonical), declaration, parts) {
             (Void, ..) => Shape::Void,
             (kind, ..) if (Bool as i32..=Int128 as i32).contains(&(kind as i32)) => {
-                Shape::Integer { size: size(), is_size: kind == ULong }
+                let is_byte = matches!(kind, CharS | CharU | SChar | UChar);
+                Shape::Integer {
+                    size: size(),
+                    is_size: kind == ULong || (kind == UInt && self.has_narrow_pointers),
+                    is_byte,
+                    is_char: matches!(kind, CharS | CharU),
+                }
             }
             (Enum, Some(declaration), _) => match declaration.get_enum_underlying_type().map(|it| it.get_sizeof()) {
-                Some(Ok(size)) => Shape::Integer { size, is_size: false },
+                Some(Ok(size)) => {
+                    let is_byte =
+                        self.is_standard(declaration) && declaration.get_name().is_some_and(|it| it == "byte");
+                    Shape::Integer { size, is_size: false, is_byte, is_char: false }
+                }
                 _ => Shape::Dependent,
             },
             (Float | Double | LongDouble | Float128 | Half | Float16, ..) => Shape::Floating { size: size() },

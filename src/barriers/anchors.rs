@@ -1,11 +1,13 @@
-//! Finds the objects that one function writes several parts of. Their place in the filter is computed once.
+//! Finds the objects that one function writes several parts of. Their place in the filter is computed once: for `*this`
+//! and a parameter's object at the function's start, and for any other at the first of a row of stores.
 
 use super::escape::Locals;
-use super::{Barrier, Plan, pragmas};
-use crate::model::{Body, Class, Definition, Kind, Model, Node};
+use super::{Barrier, Effect, Guard, Plan, Route, pragmas};
+use crate::model::{Body, Class, Definition, Kind, Model, Node, Variable};
 use crate::text::{Source, Span, TokenKind};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Anchored {
@@ -13,6 +15,26 @@ pub enum Anchored {
     /// A parameter, by where it is declared.
     Pointer(usize),
     Reference(usize),
+    /// What a local pointer or reference leads to, at the start of a row.
+    Near {
+        variable: usize,
+        is_pointer: bool,
+    },
+}
+
+/// What a store writes.
+#[derive(Clone, Copy, Debug)]
+pub struct Part {
+    pub span: Span,
+    /// In `p[1].x`, the `p[1]`.
+    pub element: Option<Span>,
+}
+
+impl Part {
+    fn of(node: &Node) -> Self {
+        let root = node.root();
+        Self { span: node.span, element: matches!(root.kind, Kind::Subscript).then_some(root.span) }
+    }
 }
 
 #[derive(Debug)]
@@ -20,8 +42,36 @@ pub struct Anchor {
     /// The opening brace of the function.
     pub brace: Span,
     pub object: Anchored,
-    /// The spans of the barriers that use it.
-    pub users: Vec<Span>,
+    /// The spans of the barriers that use it, each with the part that it writes. A scope writes none.
+    pub users: Vec<(Span, Option<Part>)>,
+    /// Those of them that set it, if it is `Near`.
+    pub setters: Vec<Span>,
+}
+
+fn is_shielded(source: &Source, node: &Node) -> bool {
+    let pragmas = node.is_statement().then(|| source.pragmas_before(node.span.start)).flatten();
+    // None of these can name a local of the function unasked.
+    matches!(node.kind, Kind::Lambda | Kind::Construct(..))
+        || pragmas.is_some_and(|it| pragmas::has_directive(source.text(it)))
+}
+
+/// The local pointer or reference that `part` lies at a constant distance behind.
+fn base_of<'n>(locals: &Locals, part: &'n Node) -> Option<&'n Rc<Variable>> {
+    let part = part.bare();
+    let local =
+        |node| Node::variable(node).filter(|it| it.is_automatic && !it.is_pack && !it.declared_type.is_volatile);
+    let has_constant_index = || part.children.get(1).is_some_and(|it| matches!(it.bare().kind, Kind::Constant));
+    let pointer = match &part.kind {
+        Kind::Name(_) => return local(part).filter(|it| it.is_reference() && !it.is_unbindable),
+        Kind::Subscript if !has_constant_index() => return None,
+        _ if part.whole().is_some() => return base_of(locals, part.whole()?),
+        Kind::Member { field, arrow: true } if !field.is_reference => part.children.first()?,
+        Kind::Subscript | Kind::Prefix("*") => part.children.first()?,
+        _ => return None,
+    };
+    local(pointer.bare())
+        .filter(|_| locals.is_out_of_reach(pointer))
+        .filter(|it| it.declared_type.pointee().is_some_and(|to| !to.is_variably_sized()))
 }
 
 /// A member of a virtual base may lie outside the extent of its class.
@@ -36,7 +86,8 @@ struct Search<'a> {
     block: &'a Node,
     /// The spans of the barriers that could use an anchor.
     candidates: &'a FxHashSet<Span>,
-    users: BTreeMap<Anchored, Vec<Span>>,
+    taken: FxHashSet<Span>,
+    anchors: BTreeMap<Anchored, Anchor>,
 }
 
 impl Search<'_> {
@@ -74,21 +125,63 @@ impl Search<'_> {
         is_compact(self.definition.function.class.as_deref())
     }
 
-    fn visit(&mut self, node: &Node) {
-        let pragmas = node.is_statement().then(|| self.source.pragmas_before(node.span.start)).flatten();
-        // None of these can name a local of the function unasked.
-        if matches!(node.kind, Kind::Lambda | Kind::Construct(..))
-            || pragmas.is_some_and(|it| pragmas::has_directive(self.source.text(it)))
-        {
+    /// The span of the barrier on a store, if that could use an anchor.
+    fn candidate(&self, store: &Node) -> Option<Span> {
+        // The part is written once more, to give its offset.
+        let part = store.written_operand().filter(|it| self.source.origins.is_movable(it.span))?;
+        let spans = [store.span, part.bare().span];
+        spans.into_iter().find(|it| self.candidates.contains(it) && !self.taken.contains(it))
+    }
+
+    fn stores<'n>(&self, node: &'n Node, found: &mut Vec<(Span, &'n Node)>) {
+        if !is_shielded(self.source, node) {
+            found.extend(self.candidate(node).zip(node.written_operand()));
+            node.children.iter().for_each(|child| self.stores(child, found));
+        }
+    }
+
+    fn add(&mut self, brace: Span, object: Anchored, users: Vec<(Span, Option<Part>)>) {
+        if users.len() > 1 {
+            self.taken.extend(users.iter().map(|it| it.0));
+            let anchor = self.anchors.entry(object);
+            let anchor = anchor.or_insert(Anchor { brace, object, users: Vec::new(), setters: Vec::new() });
+            anchor.setters.extend(matches!(object, Anchored::Near { .. }).then_some(users[0].0));
+            anchor.users.extend(users);
+        }
+    }
+
+    /// A row starts with a statement of a block, and ends where the pointer is changed.
+    fn find_rows(&mut self, brace: Span, node: &Node) {
+        if is_shielded(self.source, node) {
             return;
         }
-        if self.candidates.contains(&node.span)
-            && node.call().is_none()
-            && let Some(object) = node.written_operand().and_then(|it| self.object_of(it))
-        {
-            self.users.entry(object).or_default().push(node.span);
+        let is_block = node.is_statement() && self.source.is(self.source.token_from(node.span.start), "{");
+        let mut open: BTreeMap<Anchored, Vec<_>> = BTreeMap::new();
+        let near = |it: &Rc<Variable>| Anchored::Near { variable: it.offset, is_pointer: !it.is_reference() };
+        for statement in node.children.iter().filter(|_| is_block) {
+            let mut moved = Vec::new();
+            statement.walk(&mut |it| {
+                moved.extend(it.written_operand().and_then(Node::variable).filter(|it| !it.is_reference()).map(near))
+            });
+            for (object, users) in moved.iter().filter_map(|it| open.remove_entry(it)) {
+                self.add(brace, object, users);
+            }
+            let mut stores = Vec::new();
+            self.stores(statement, &mut stores);
+            for (span, part) in stores {
+                let Some(object) = base_of(self.locals, part).map(near).filter(|it| !moved.contains(it)) else {
+                    continue;
+                };
+                // No other store of the statement that sets the anchor is sequenced after that.
+                let is_set =
+                    open.get(&object).is_some_and(|users: &Vec<(Span, _)>| !statement.span.contains(users[0].0));
+                if is_set || self.candidate(statement.bare()) == Some(span) {
+                    open.entry(object).or_default().push((span, Some(Part::of(part))));
+                }
+            }
         }
-        node.children.iter().for_each(|child| self.visit(child));
+        open.into_iter().for_each(|(object, users)| self.add(brace, object, users));
+        node.children.iter().for_each(|child| self.find_rows(brace, child));
     }
 }
 
@@ -99,18 +192,36 @@ fn anchors_of(source: &Source, locals: &Locals, body: &Body, candidates: &FxHash
         return Vec::new();
     }
     let brace = source.token_span(first);
-    let mut search = Search { source, locals, definition, block, candidates, users: BTreeMap::new() };
+    let (taken, anchors) = Default::default();
+    let mut search = Search { source, locals, definition, block, candidates, taken, anchors };
+    let mut users: BTreeMap<Anchored, Vec<_>> = BTreeMap::new();
     if candidates.contains(&brace) {
-        search.users.insert(Anchored::This, vec![brace]);
+        users.insert(Anchored::This, vec![(brace, None)]);
     }
-    search.visit(block);
-    let shared = search.users.into_iter().filter(|(_, users)| users.len() > 1);
-    shared.map(|(object, users)| Anchor { brace, object, users }).collect()
+    let mut stores = Vec::new();
+    search.stores(block, &mut stores);
+    for (span, part) in stores {
+        if let Some(object) = search.object_of(part) {
+            users.entry(object).or_default().push((span, Some(Part::of(part))));
+        }
+    }
+    users.into_iter().for_each(|(object, users)| search.add(brace, object, users));
+    search.find_rows(brace, block);
+    search.anchors.into_values().collect()
+}
+
+/// It may turn out to be a plain store.
+pub fn can_be_anchored(guard: &Guard) -> bool {
+    guard.route == Route::Itself
+        && matches!(guard.effect, Effect::Copied | Effect::Assigned | Effect::Updated)
+        && !guard.is_calm
+        && !guard.is_late
 }
 
 pub fn add(source: &Source, model: &Model, locals: &Locals, plan: &mut Plan) {
     let candidates = plan.barriers.iter().filter_map(|barrier| match *barrier {
         Barrier::Store(span) | Barrier::PostfixStep { span, .. } => Some(span),
+        Barrier::Guard(guard) if can_be_anchored(&guard) => Some(guard.span),
         Barrier::Scope(scope) => Some(scope.brace),
         _ => None,
     });

@@ -1,24 +1,25 @@
-//! Finds the calls whose arguments say, before the call, how far it can write through its pointers.
+//! Finds the calls whose guards can rule out all that the call writes by one test, without the runtime.
 //!
-//! A copy of each such argument goes into one test, which spares the call's guards their tickets. So the
-//! arguments must mean the same when they are evaluated again.
+//! Where a known function's pointers and counts say how far it writes, its guards gather them in a *run*. For any other,
+//! a copy of each argument goes into the test, so the arguments must mean the same when they are evaluated again.
 
 use super::guards::as_written;
 use super::walk::Walker;
-use super::{Barrier, Effect, Guard, Route};
+use super::{Barrier, CallId, Effect, Guard, Route};
 use crate::model::{Kind, Node, Shape};
-use crate::text::Span;
+use crate::text::{Span, TokenKind};
 use std::collections::BTreeSet;
 
-/// See `Extent` in `extents.h`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reach {
-    Between,
-    AsLong,
-    Elements,
-    Bytes,
-    Guessed,
-    Lone,
+/// See `runs.h`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Run {
+    /// The opening brace of the function that has its variable.
+    pub brace: Span,
+    /// With the call's number, this tells it from the function's other runs.
+    pub place: usize,
+    pub operands: usize,
+    /// The call's result is its other end.
+    pub ends_at_result: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,9 +28,9 @@ pub struct Operand {
     pub is_scalar: bool,
 }
 
+/// See `extents.h`. It has no operands if the call has one position, whose guard makes the test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Extent {
-    pub reach: Reach,
     pub operands: [Option<Operand>; 4],
 }
 
@@ -104,60 +105,80 @@ impl Walker<'_> {
             .then_some(Operand { span: node.span, is_scalar: node.value_type.is_scalar() })
     }
 
-    fn extent(&self, call: &Node, reach: Reach, nodes: &[&Node]) -> Option<Extent> {
+    fn extent(&self, call: &Node, nodes: &[&Node]) -> Option<Extent> {
         let mut operands = [None; 4];
         for (index, node) in nodes.iter().enumerate() {
-            *operands.get_mut(index)? = Some(self.operand(call, node)?);
-        }
-        Some(Extent { reach, operands })
-    }
-
-    /// Gives the guards of one call or range, from the barrier at `first` on, their extent.
-    pub fn bound(&mut self, call: &Node, first: usize, number: u32, reach: Reach, nodes: &[&Node]) {
-        let extent = self.extent(call, reach, nodes).filter(|_| self.facts.optimizes && number != 0 && !self.is_calm);
-        for barrier in &mut self.barriers[first..] {
-            if let Barrier::Guard(guard) = barrier
-                && guard.call.number == number
-                && leads_somewhere(guard)
-            {
-                guard.call.extent = extent;
+            let operand = self.operand(call, node);
+            if operand.is_none() && nodes.len() > 1 {
+                return None;
             }
+            *operands.get_mut(index)? = operand;
         }
+        Some(Extent { operands })
     }
 
-    /// For those guards on the arguments of `call`, from the barrier at `first` on, that have no extent yet.
-    pub fn bound_arguments(&mut self, call: &Node, first: usize) {
-        let guards =
-            self.barriers[first..].iter().filter_map(|it| if let Barrier::Guard(it) = it { Some(*it) } else { None });
-        let guards: Vec<Guard> = guards.filter(leads_somewhere).collect();
-        let argument = |guard: &Guard| {
+    /// Its variable serves one evaluation of the call at a time, so no pack may repeat the call and no threads share it.
+    fn run(&self, call: &Node, operands: usize, ends_at_result: bool) -> Option<Run> {
+        let brace = self.source.token_from(self.function_body()?.start);
+        let is_single = !self.is_directed && !self.source.has_token(self.expression.span, &["..."]);
+        (self.source.kind(brace) == TokenKind::Open(b'{') && is_single).then(|| Run {
+            brace: self.source.token_span(brace),
+            place: self.source.token_from(call.span.start) - brace,
+            operands,
+            ends_at_result,
+        })
+    }
+
+    /// What the guards of one call or range can share.
+    fn bound(&self, call: &Node, group: &[&Guard]) -> Option<CallId> {
+        use Effect::*;
+        let argument = |guard: &&Guard| {
             // A conversion to `size_t` may be the user's.
             let is_as_guarded = |it: &&Node| match guard.route {
-                Route::Size => as_written(it).value_type.is_scalar(),
+                Route::Size => as_written(it).value_type.is_scalar() || it.is_dependent(),
                 route => matches!(route, Route::Itself | Route::Value | Route::Probed),
             };
-            call.children
-                .iter()
-                .find(|it| it.span == guard.span || as_written(it).span == guard.span)
-                .filter(is_as_guarded)
+            let mut arguments = call.children.iter();
+            arguments.find(|it| it.span == guard.span || as_written(it).span == guard.span).filter(is_as_guarded)
         };
-        let numbers = guards.iter().filter(|it| it.call.extent.is_none() && argument(it).is_some());
-        for number in numbers.map(|it| it.call.number).collect::<BTreeSet<_>>() {
-            let mut group: Vec<&Guard> = guards.iter().filter(|it| it.call.number == number).collect();
-            group.sort_by_key(|it| it.effect == Effect::Last);
-            let all = |effects: &[Effect]| group.iter().all(|it| effects.contains(&it.effect));
-            let reach = match group.iter().map(|it| it.effect).collect::<Vec<_>>()[..] {
-                [Effect::First, Effect::Last] => Reach::Between,
-                _ if all(&[Effect::Pointed, Effect::Led, Effect::Passed, Effect::Hinted]) => Reach::Guessed,
-                _ if all(&[Effect::Pointed, Effect::Counted]) => Reach::Elements,
-                _ if all(&[Effect::Addressed, Effect::Counted]) => Reach::Bytes,
-                _ => continue,
-            };
-            if let Some(nodes) = group.iter().map(|it| argument(it)).collect::<Option<Vec<_>>>() {
-                // Its guard can then make the test, whatever the argument is.
-                let is_lone = reach == Reach::Guessed && nodes.len() == 1 && self.operand(call, nodes[0]).is_none();
-                let (reach, nodes) = if is_lone { (Reach::Lone, &[][..]) } else { (reach, &nodes[..]) };
-                self.bound(call, first, number, reach, nodes);
+        let nodes: Vec<&Node> = group.iter().filter_map(argument).collect();
+        let ends_at_result = group.iter().any(|it| it.span == call.span && it.route == Route::Overloaded);
+        let count = |effects: &[Effect]| group.iter().filter(|it| effects.contains(&it.effect)).count();
+        let has_two_ends = group.len() == 2 && count(&[First]) == 1 && count(&[Last]) == 1;
+        let has_counts = group.len() > 1 && count(&[Pointed, Addressed]) == 1 && count(&[Counted]) == group.len() - 1;
+        let id = group[0].call;
+        if nodes.is_empty()
+            || nodes.len() + usize::from(ends_at_result) != group.len()
+            || group.iter().any(|it| it.is_calm)
+        {
+            Option::None
+        } else if has_two_ends || has_counts {
+            Some(CallId { run: self.run(call, group.len(), ends_at_result), ..id })
+        } else if count(&[Pointed, Led, Passed, Hinted]) == nodes.len() && !ends_at_result {
+            let converts = |it: &&Guard| it.route == Route::Size && argument(it).is_some_and(Node::is_dependent);
+            Some(CallId { extent: self.extent(call, &nodes).filter(|_| !group.iter().any(converts)), ..id })
+        } else {
+            Option::None
+        }
+    }
+
+    /// For the guards on the arguments of `call`, which are among the barriers from `first` on.
+    pub fn bound_arguments(&mut self, call: &Node, first: usize) {
+        let is_unbound = |it: &Guard| leads_somewhere(it) && it.call.extent.is_none() && it.call.run.is_none();
+        let guards =
+            self.barriers[first..].iter().filter_map(|it| if let Barrier::Guard(it) = it { Some(*it) } else { None });
+        let guards: Vec<Guard> =
+            guards.filter(|it| self.facts.optimizes && it.call.number != 0 && is_unbound(it)).collect();
+        for number in guards.iter().map(|it| it.call.number).collect::<BTreeSet<_>>() {
+            let group: Vec<&Guard> = guards.iter().filter(|it| it.call.number == number).collect();
+            let Some(CallId { extent, run, .. }) = self.bound(call, &group) else { continue };
+            for barrier in &mut self.barriers[first..] {
+                if let Barrier::Guard(guard) = barrier
+                    && guard.call.number == number
+                    && is_unbound(guard)
+                {
+                    guard.call = CallId { extent, run, ..guard.call };
+                }
             }
         }
     }

@@ -70,7 +70,18 @@ impl<'a> Walker<'a> {
     pub fn guard(&self, span: Span, route: Route, effect: Effect, call: CallId) -> Guard {
         let is_calm = self.is_calm || (self.facts.suspends_calmly && self.expression.has_suspension);
         let is_late = self.expression.suspends;
-        Guard { span, route, effect, otherwise: None, is_argument: false, is_calm, is_late, call, clue: None }
+        Guard {
+            span,
+            route,
+            effect,
+            otherwise: None,
+            is_argument: false,
+            is_calm,
+            is_late,
+            is_for_classes: false,
+            call,
+            clue: None,
+        }
     }
 
     pub fn add(&mut self, guard: Option<Guard>) {

@@ -103,6 +103,7 @@ fn standard_member(class: &str, name: &str) -> Treatment {
         "operator<<" | "write" if class == "basic_ostream" => Treatment::Reads,
         "read" | "readsome" | "sgetn" => Treatment::Counted(1),
         _ if is_holder && name.contains("emplace") => Treatment::Constructs,
+        "store" | "exchange" | "operator=" if is_in("atomic __atomic_base", class) => Treatment::Keeps,
         _ if is_holder => Treatment::Keeps,
         _ => Treatment::Unknown,
     }
@@ -211,19 +212,10 @@ fn algorithm(name: &str, arguments: usize) -> Option<Written> {
     })
 }
 
-/// How many elements an algorithm writes at most.
-pub enum Length {
-    /// As many as lie between its first two arguments.
-    OfInput,
-    /// As many as its second argument says.
-    Second,
-}
-
-pub fn output_length(algorithm: &str) -> Option<Length> {
-    const OF_INPUT: &str = "copy copy_if move transform partial_sum reverse_copy unique_copy remove_copy remove_copy_if \
-        replace_copy replace_copy_if uninitialized_copy uninitialized_move swap_ranges";
-    const SECOND: &str = "copy_n fill_n generate_n for_each_n uninitialized_copy_n uninitialized_fill_n";
-    is_in(OF_INPUT, algorithm).then_some(Length::OfInput).or(is_in(SECOND, algorithm).then_some(Length::Second))
+/// Whether an algorithm does no more with an output iterator than to step, compare and dereference it.
+pub fn takes_any_iterator(algorithm: &str) -> bool {
+    // These check concepts, or hand the elements to a function.
+    !is_in("shift_left shift_right format_to for_each for_each_n", algorithm)
 }
 
 /// A function that computes a number, or ends the program, and runs no code of the user's.

@@ -11,19 +11,20 @@ mod library;
 mod loops;
 mod members;
 mod pragmas;
+mod relevance;
 mod smart_pointers;
 mod stores;
 #[cfg(test)]
 mod tests;
 mod walk;
 
-pub use anchors::{Anchor, Anchored};
-pub use extents::{Extent, Operand};
+pub use anchors::{Anchor, Anchored, Part, can_be_anchored};
+pub use extents::{Extent, Operand, Run};
 pub use loops::{AliasClass, Hoist, QuietCall, Shift, Test, Twin};
+pub use relevance::{Relevance, note_needs};
 
 use crate::model::{Model, Node};
 use crate::text::{Source, Span};
-use crate::watches::Relevance;
 use std::collections::BTreeSet;
 
 /// What an expression may do to storage that it is handed. `effects.h` says what each means.
@@ -81,6 +82,11 @@ pub enum Route {
     Repeated,
     /// A copy of this part of it is the object.
     Beside(Span),
+    /// It is an iterator of the user's, which the algorithm at `call` gets in an adaptor. See `iterators.h`.
+    Adapted {
+        call: Span,
+        other_end: Option<Span>,
+    },
     /// Nothing can give the address of what it writes.
     Unknown,
 }
@@ -92,6 +98,7 @@ pub struct CallId {
     /// The identity of a callee that another file may have compiled with barriers of its own.
     pub unless_tracked: Option<u64>,
     pub extent: Option<Extent>,
+    pub run: Option<Run>,
 }
 
 /// A barrier that looks at storage when the full expression ends.
@@ -108,6 +115,8 @@ pub struct Guard {
     pub is_calm: bool,
     /// The expression suspends, so nothing that is known before the end holds then.
     pub is_late: bool,
+    /// In a template: by the watch set, it is needed only if the type turns out to be no number.
+    pub is_for_classes: bool,
     pub call: CallId,
     pub clue: Option<Clue>,
 }
@@ -125,6 +134,8 @@ pub struct Scope {
     pub brace: Span,
     pub wrapping: u8,
     pub is_derived: bool,
+    /// A base may start anywhere in the object.
+    pub is_scattered: bool,
     pub role: Role,
     pub is_coroutine: bool,
 }
@@ -134,6 +145,8 @@ pub struct Scope {
 pub enum Role {
     Writes,
     ReadOnly,
+    /// Likewise, and it is const.
+    Const,
     Lends,
     Destroys,
 }
@@ -289,14 +302,14 @@ pub fn plan(
         if let Some(definition) = &body.definition {
             plan.barriers.append(&mut members::barriers_of(&facts, definition, body, !barriers.is_empty()));
             plan.barriers.append(&mut members::friends::barriers_of(&facts, definition, body));
-            let is_relevant = relevance.is_none_or(|it| it.is_handed_watched(definition.span));
+            let is_relevant = relevance.is_none_or(|it| it.is_handed_watched(definition));
             if is_relevant && definition.is_exported && calls::is_handed_anything(&definition.function) {
                 plan.tracked_functions.insert(definition.function.identity);
             }
         }
         plan.barriers.append(&mut barriers);
     }
-    plan.barriers.retain(|barrier| relevance.is_none_or(|it| it.needs(barrier)));
+    relevance.inspect(|it| it.drop_others(model, &mut plan.barriers));
     if relevance.is_none_or(Relevance::may_release) && smart_pointers::are_used(source, model) {
         plan.barriers.append(&mut smart_pointers::barriers(source));
     }

@@ -1,7 +1,6 @@
 //! What the planner puts where, for small programs that include no header.
 
-use super::extents::Reach;
-use super::{Barrier, Plan, Settings, plan};
+use super::{Barrier, CallId, Plan, Settings, plan};
 use crate::text::{Source, Span};
 use crate::{analyze, mark};
 use std::path::Path;
@@ -165,23 +164,30 @@ fn delete_releases_its_operand() {
     assert_eq!(barriers("", "void f(int* p) { delete p; }"), ["Release: p"]);
 }
 
+fn first_call_id(call: &str) -> CallId {
+    let foreign =
+        "extern \"C\" void* memset(void*, int, unsigned long); int next(); void any(char*, int); void one(char*);";
+    with_plan(foreign, &format!("void f(char* p, int n) {{ {call}; }}"), OPTIMIZING, |_, plan| match plan.barriers[0] {
+        Barrier::Guard(guard) => guard.call,
+        _ => panic!("{call} has no guard"),
+    })
+}
+
+#[test]
+fn a_known_function_has_a_run_whatever_its_arguments_do() {
+    let operands_in = |call: &str| first_call_id(call).run.map(|it| it.operands);
+    assert_eq!(operands_in("memset(p + next(), n++, next())"), Some(2));
+    assert_eq!(operands_in("[&](auto... all) { (memset(p, all, 1), ...); }(1, 2)"), None);
+    assert_eq!(operands_in("any(p, n)"), None);
+}
+
 #[test]
 fn a_call_has_an_extent_only_if_its_arguments_can_be_repeated() {
-    let reach_in = |call: &str| {
-        let foreign = "extern \"C\" void* memset(void*, int, unsigned long); int next(); void any(char*);";
-        with_plan(foreign, &format!("void f(char* p, int n) {{ {call}; }}"), OPTIMIZING, |_, plan| {
-            match plan.barriers[0] {
-                Barrier::Guard(guard) => guard.call.extent.map(|it| it.reach),
-                _ => panic!("{call} has no guard"),
-            }
-        })
-    };
-    assert_eq!(reach_in("memset(p + 1, next(), n * 2)"), Some(Reach::Bytes));
-    assert_eq!(reach_in("memset(p, 0, next())"), None);
-    assert_eq!(reach_in("memset(p, n++, n)"), None);
-    assert_eq!(reach_in("auto more = [&] { return ++n; }; memset(p, more(), n)"), None);
-    assert_eq!(reach_in("any(p)"), Some(Reach::Guessed));
-    assert_eq!(reach_in("any(p + next())"), Some(Reach::Lone));
+    let operands_in = |call: &str| first_call_id(call).extent.map(|it| it.operands.iter().flatten().count());
+    assert_eq!(operands_in("any(p + 1, n * 2)"), Some(2));
+    assert_eq!(operands_in("any(p, next())"), None);
+    assert_eq!(operands_in("any(p + n++, n)"), None);
+    assert_eq!(operands_in("one(p + next())"), Some(0));
 }
 
 #[test]
@@ -192,8 +198,10 @@ fn stores_share_an_anchor_only_within_one_object() {
     };
     assert_eq!(anchors("void f(A* a) { a->x = 1; a->y = 2; }"), 1);
     assert_eq!(anchors("void f(A* a) { a->x = 1; ++a; a->y = 2; }"), 0);
-    assert_eq!(anchors("void f(A& a) { a.x = 1; a.all[2] = 2; }"), 0);
-    assert_eq!(anchors("void f(V& v) { v.x = 1; v.y = 2; }"), 0);
+    assert_eq!(anchors("void f(A& a) { a.x = 1; a.all[a.y] = 2; }"), 0);
+    assert_eq!(anchors("void f(V& v) { if (v.y) v.x = 1; else v.y = 2; }"), 0);
+    assert_eq!(anchors("void f(A* a) { ++a; a[0].x = 1; a[1].all[1] = 2; }"), 1);
+    assert_eq!(anchors("void f(A* a) { auto step = [&] { return ++a, 1; }; a[0].x = 1; a[1].x = step(); }"), 0);
 }
 
 #[test]

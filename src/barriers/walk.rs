@@ -1,7 +1,7 @@
 //! Walks one body. Every kind of node is named here, so a new kind cannot pass for harmless.
 
 use super::{Barrier, CallId, Effect, Facts};
-use crate::model::{Body, Kind, Node, Shape};
+use crate::model::{Body, Kind, Node};
 use crate::text::{Source, Span, TokenKind};
 use std::hash::BuildHasher;
 
@@ -26,7 +26,7 @@ pub enum Use {
 
 #[derive(Clone, Copy, Default)]
 pub struct FullExpression {
-    span: Span,
+    pub span: Span,
     /// Found when first needed.
     number: Option<u32>,
     pairs: u32,
@@ -156,7 +156,7 @@ impl Walker<'_> {
 
             Kind::Declaration(variable) => {
                 let declared = &variable.declared_type;
-                let only_reads = declared.referent().is_constant() || is_number(&declared.shape);
+                let only_reads = declared.referent().is_constant() || declared.is_number();
                 self.all_full(node, if only_reads { Use::Read } else { Use::Kept })
             }
             Kind::Decomposition(..) | Kind::Return => self.all_full(node, Use::Kept),
@@ -216,6 +216,10 @@ impl Walker<'_> {
         self.function_body = outer;
     }
 
+    pub fn function_body(&self) -> Option<Span> {
+        self.function_body.map(|(body, _)| body)
+    }
+
     pub fn function_has(&self, words: &[&str]) -> bool {
         self.function_body.is_some_and(|(body, _)| self.source.has_token(body, words))
     }
@@ -247,8 +251,4 @@ impl Walker<'_> {
         *pairs += 1;
         CallId { number: number | (*pairs % (1 << PAIR_BITS)), ..CallId::default() }
     }
-}
-
-pub fn is_number(shape: &Shape) -> bool {
-    matches!(shape, Shape::Integer { .. } | Shape::Floating { .. })
 }

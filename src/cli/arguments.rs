@@ -69,11 +69,18 @@ pub enum Command {
     },
     /// Write a program's watch set, with which code that no construct can reach is left as it is
     #[command(
-        override_usage = "hcpp watches [OPTIONS] <FILE>... -o <SET>\n       hcpp watches [OPTIONS] -p <DATABASE> -o <SET>",
+        override_usage = "hcpp watches [OPTIONS] <FILE>... -o <SET>\n       hcpp watches [OPTIONS] -p <DATABASE> -o <SET>\n       \
+                          hcpp watches --explain <FILE:LINE> [OPTIONS] <FILE>...",
         after_help = "Example:\n  hcpp watches -Iinclude src/*.cpp -o app.watches\n  \
                       hcpp-c++ -O2 -Iinclude --hcpp-watches=app.watches src/*.cpp -o app"
     )]
-    Watches(BatchOptions),
+    Watches {
+        /// Write no set, but say why the barriers on this line stay
+        #[arg(long, value_name = "FILE:LINE", value_parser = file_and_line)]
+        explain: Option<(PathBuf, u32)>,
+        #[command(flatten)]
+        options: BatchOptions,
+    },
     /// Show the constructs of a file or a program, and what makes each run
     #[command(
         after_help = "Examples:\n  hcpp graph app.cpp\n  hcpp graph -p build --focus Player::hp --format html -o hp.html"
@@ -104,6 +111,11 @@ pub enum Command {
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(hcpp completions bash)")]
     Completions { shell: clap_complete::Shell },
+}
+
+fn file_and_line(text: &str) -> Result<(PathBuf, u32), String> {
+    let parts = text.rsplit_once(':').and_then(|(file, line)| Some((file.into(), line.parse().ok()?)));
+    parts.filter(|(_, line)| *line > 0).ok_or("expected a file and a line, such as 'body.cpp:42'".to_owned())
 }
 
 #[derive(Args)]

@@ -68,6 +68,15 @@ pub fn watches(options: &BatchOptions) -> Result<i32> {
     report(&outcome, options.format, io::stderr().is_terminal().then_some(summary))
 }
 
+pub fn explain(options: &BatchOptions, file: &Path, number: u32) -> Result<i32> {
+    ensure!(options.format == ReportFormat::Text, "--explain does not go with '--format json'");
+    // So that the option can be added to the command that makes the set.
+    let line = CommandLine { output: None, ..read_line(options)? };
+    let (outcome, text) = plan(options, line, false)?.explain(options.database.is_some(), file, number)?;
+    super::print(text.as_bytes())?;
+    report(&outcome, options.format, None)
+}
+
 /// As in `hcpp watches -o *.cpp`.
 fn refuse_to_overwrite(path: &Path) -> Result<()> {
     let is_source = Input::new(path.to_owned(), None).is_compiled();

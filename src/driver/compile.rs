@@ -185,7 +185,11 @@ impl Unit<'_> {
         let level = self.line.flags().rev().find(|it| it.name().starts_with("-O"));
         // g++ weighs a function with its barriers, though many go once it is inlined. A value of the user's wins.
         if !self.back_end.traits.is_clang && level.is_some_and(|it| matches!(&*it.name(), "-O" | "-O1" | "-O2")) {
-            arguments.push("--param=max-inline-insns-single=120".into());
+            arguments.push("--param=max-inline-insns-single=140".into());
+        }
+        // Nearly every function with a barrier would get a cold part, with unwind tables of its own and long jumps to it.
+        if !self.back_end.traits.is_clang && !self.line.flags().any(|it| it.name().starts_with("-fprofile-use")) {
+            arguments.push("-fno-reorder-blocks-and-partition".into());
         }
         let flags = self
             .line

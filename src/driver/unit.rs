@@ -217,6 +217,7 @@ impl<'a> Unit<'a> {
                 }
             },
         };
+        translation.diagnostics.extend(watch_set::note_on_format(&options.watches));
         // Preprocessed text takes no `-include`.
         if let Some(record) = translation.record.take_if(|_| self.input.kind() == Kind::Preprocessed && !readable) {
             translation.code = Some([text, &b"\n# 1 \"<hcpp>\" 3\n"[..], record.as_bytes()].concat());

@@ -30,6 +30,20 @@ pub fn mode(line: &CommandLine) -> Result<Result<Mode, Diagnostic>> {
     Ok(WatchSet::parse(&text).map(|set| Mode::Against(NamedSet { path: path.clone(), set })).map_err(damaged))
 }
 
+/// For a set that an earlier release wrote.
+pub fn note_on_format(mode: &Mode) -> Option<Diagnostic> {
+    let Mode::Against(NamedSet { path, set }) = mode else { return None };
+    set.is_format_1().then(|| Diagnostic {
+        severity: Severity::Note,
+        location: Location { file: path.clone(), line: 1, column: 1, width: 0 },
+        message: format!(
+            "this watch set has format 1, so every barrier stays; to refresh it, {}",
+            refresh_advice(path)
+        ),
+        notes: Vec::new(),
+    })
+}
+
 /// Changes whenever the set that `line` compiles against does. A compile will report one that cannot be read.
 pub fn identity(line: &CommandLine) -> String {
     match mode(line) {

@@ -23,7 +23,7 @@ const PANIC_STATUS: i32 = 101;
 #[derive(Serialize, Deserialize)]
 enum Request<'a> {
     Translate {
-        options: Options,
+        options: Box<Options>,
         #[serde(with = "serde_bytes")]
         preprocessed: &'a [u8],
     },
@@ -64,7 +64,7 @@ impl Worker {
     }
 
     pub fn translate(self, preprocessed: &[u8], options: Options) -> Result<Translation> {
-        self.ask(&Request::Translate { options, preprocessed })
+        self.ask(&Request::Translate { options: Box::new(options), preprocessed })
     }
 
     /// The path and version of the library in use.

@@ -2,7 +2,8 @@
 
 use super::edits::{Edits, Piece, pieces};
 use crate::barriers::{
-    Anchor, Anchored, Barrier, CallId, Clue, Effect, Extent, Guard, Operand, Pause, Plan, Role, Route, Scope,
+    Anchor, Anchored, Barrier, CallId, Clue, Effect, Extent, Guard, Operand, Part, Pause, Plan, Role, Route, Run,
+    Scope, can_be_anchored,
 };
 use crate::text::{Source, Span};
 use rustc_hash::FxHashMap;
@@ -32,7 +33,12 @@ fn effect_text(guard: &Guard) -> String {
     if let Some(otherwise) = guard.otherwise.filter(|&it| it != guard.effect) {
         text = format!("::hcpp::rt::either({text}, {})", name(otherwise));
     }
-    let modifiers = [(guard.is_argument, "argument"), (guard.is_calm, "calm"), (guard.is_late, "late")];
+    let modifiers = [
+        (guard.is_argument, "argument"),
+        (guard.is_calm, "calm"),
+        (guard.is_late, "late"),
+        (guard.is_for_classes, "of_classes"),
+    ];
     modifiers.iter().filter(|it| it.0).fold(text, |text, (_, modifier)| format!("{text} | ::hcpp::rt::{modifier}"))
 }
 
@@ -46,7 +52,7 @@ fn call_text(source: &Source, call: CallId) -> String {
         Some(identity) => format!("::hcpp::rt::unless_tracked(&::{}, {:#x})", marker(identity), call.number),
         None => format!("{:#x}", call.number),
     };
-    let Some(Extent { reach, operands }) = call.extent else { return number };
+    let Some(Extent { operands }) = call.extent else { return number };
     let operand = |it: &Operand| {
         format!(
             ", ::hcpp::rt::{}({})",
@@ -55,13 +61,39 @@ fn call_text(source: &Source, call: CallId) -> String {
         )
     };
     let operands: String = operands.iter().flatten().map(operand).collect();
-    format!("::hcpp::rt::unless_quiet<::hcpp::rt::Extent::{}>({number}{operands})", snake_case(reach))
+    format!("::hcpp::rt::unless_quiet({number}{operands})")
 }
 
-fn guard(source: &Source, guard: &Guard, is_crowded: bool) -> Vec<Piece> {
-    let effect = effect_text(guard) + if is_crowded { " | ::hcpp::rt::sparing" } else { "" };
+fn run_name(call: CallId, run: Run) -> String {
+    format!("hcpp_run_{}_{:x}", run.place, call.number)
+}
+
+/// How a barrier names its anchor, and the expression that gives it.
+struct AnchorUse {
+    name: String,
+    value: String,
+}
+
+/// A guard's request to the prelude, and the argument that names its call.
+fn request_and_call(source: &Source, guard: &Guard, is_crowded: bool, anchor: Option<&AnchorUse>) -> (String, String) {
     let locating = if guard.clue.is_some() { " | hcpp_locating_call" } else { "" };
-    let (span, call) = (guard.span, call_text(source, guard.call) + locating);
+    let (effect, call) = (effect_text(guard), call_text(source, guard.call) + locating);
+    match (guard.call.run, anchor.filter(|_| can_be_anchored(guard))) {
+        _ if is_crowded => (effect + " | ::hcpp::rt::sparing", call),
+        (Some(run), _) => (
+            effect + " | ::hcpp::rt::in_run" + if run.ends_at_result { " | ::hcpp::rt::to_result" } else { "" },
+            format!("::hcpp::rt::RunCall{{{call}, &{}, {}}}", run_name(guard.call, run), run.operands),
+        ),
+        (None, Some(AnchorUse { name, value })) => (
+            format!("{effect} | ::hcpp::rt::anchored<decltype({name})>"),
+            format!("::hcpp::rt::with_anchor({call}, {value})"),
+        ),
+        (None, None) => (effect, call),
+    }
+}
+
+fn guard(source: &Source, guard: &Guard, is_crowded: bool, anchor: Option<&AnchorUse>) -> Vec<Piece> {
+    let (span, (effect, call)) = (guard.span, request_and_call(source, guard, is_crowded, anchor));
     // The left operand of an overloaded comma may itself be `a, b`, which must stay one operand.
     let tokens = source.tokens_in(span);
     let mut outermost =
@@ -101,8 +133,14 @@ fn guard(source: &Source, guard: &Guard, is_crowded: bool) -> Vec<Piece> {
             ],
             ")",
         ),
+        Route::Adapted { .. } => adapted(guard, span),
         Route::Unknown => around(pieces![format!("(::hcpp::rt::unknown<{effect}>({call}), ")], ")"),
     }
+}
+
+fn adapted(guard: &Guard, iterator: Span) -> Vec<Piece> {
+    let (start, call) = ("(::hcpp::rt::testing<::std::iterator_traits, decltype((", guard.call.number);
+    pieces![start, Piece::Plain(iterator), format!("))>()({call:#x}), ("), Piece::Tracked(iterator), "))"]
 }
 
 fn add_clue(guard: &Guard, clue: Clue, edits: &mut Edits) {
@@ -122,17 +160,66 @@ fn anchor_name(source: &Source, anchor: &Anchor) -> String {
     match anchor.object {
         Anchored::This => "hcpp_this".to_owned(),
         Anchored::Pointer(name) | Anchored::Reference(name) => format!("hcpp_at_{}", source.name_at(name)),
+        Anchored::Near { variable, .. } => format!("hcpp_near_{}", source.name_at(variable)),
     }
 }
 
-fn anchor(source: &Source, anchor: &Anchor) -> Vec<Piece> {
-    let object = match anchor.object {
+fn anchored_address(source: &Source, anchor: &Anchor) -> String {
+    match anchor.object {
         Anchored::This => "this".to_owned(),
-        Anchored::Pointer(name) => source.name_at(name),
-        Anchored::Reference(name) => format!("__builtin_addressof({})", source.name_at(name)),
-    };
-    let name = anchor_name(source, anchor);
-    at_start(anchor.brace, format!("__attribute__((unused)) const auto {name} = ::hcpp::rt::anchor({object});"))
+        Anchored::Pointer(variable) | Anchored::Near { variable, is_pointer: true } => source.name_at(variable),
+        Anchored::Reference(variable) | Anchored::Near { variable, is_pointer: false } => {
+            format!("__builtin_addressof({})", source.name_at(variable))
+        }
+    }
+}
+
+/// The call that moves an anchor to a part of its object.
+fn place_of_part(source: &Source, part: Part, object: &str) -> String {
+    let address = |span: Span| format!("__builtin_addressof({})", source.display(span));
+    // Outside a declaration, g++ would take the part's address for a read that is not sequenced with the store.
+    let apart = |value: String| format!("__extension__({{ const auto hcpp_value = {value}; hcpp_value; }})");
+    let start = part.element.map_or(object.to_owned(), address);
+    // g++ finds the offset constant only if one expression has both addresses.
+    let offset = apart(format!("::hcpp::rt::Bytes({}) - ::hcpp::rt::Bytes({start})", address(part.span)));
+    let start = if part.element.is_some() { apart(start) } else { start };
+    format!(".at({start}, __builtin_is_constant_evaluated() ? 0 : {offset})")
+}
+
+fn anchor_uses(source: &Source, plan: &Plan) -> FxHashMap<Span, AnchorUse> {
+    let mut uses = FxHashMap::default();
+    for anchor in &plan.anchors {
+        let (name, base) = (anchor_name(source, anchor), anchored_address(source, anchor));
+        for &(span, part) in &anchor.users {
+            let mut value = match anchor.setters.contains(&span) {
+                true => format!("({name} = ::hcpp::rt::anchor_at<0>({base}))"),
+                false => name.clone(),
+            };
+            if let Some(part) = part {
+                value += &place_of_part(source, part, &base);
+            }
+            uses.insert(span, AnchorUse { name: name.clone(), value });
+        }
+    }
+    uses
+}
+
+/// The variables that a function's barriers share, each with the opening brace of the function.
+fn shared_variables(source: &Source, plan: &Plan) -> BTreeSet<(Span, String)> {
+    let anchors = plan.anchors.iter().map(|it| match it.object {
+        Anchored::Near { .. } => (it.brace, format!("::hcpp::rt::Anchor<0> {}{{}}", anchor_name(source, it))),
+        _ => (
+            it.brace,
+            format!("const auto {} = ::hcpp::rt::anchor({})", anchor_name(source, it), anchored_address(source, it)),
+        ),
+    });
+    let runs = plan.barriers.iter().filter_map(|barrier| match barrier {
+        Barrier::Guard(Guard { call, .. }) => {
+            call.run.map(|run| (run.brace, format!("::hcpp::rt::Run {}{{}}", run_name(*call, run))))
+        }
+        _ => None,
+    });
+    anchors.chain(runs).collect()
 }
 
 /// `anchor` is a further argument, or empty.
@@ -140,10 +227,12 @@ fn scope(scope: &Scope, anchor: &str) -> Vec<Piece> {
     let role = match scope.role {
         Role::Writes => None,
         Role::ReadOnly => Some("hcpp_read_only"),
+        Role::Const => Some("hcpp_read_only | hcpp_const"),
         Role::Lends => Some("hcpp_lends"),
         Role::Destroys => Some("hcpp_destroys"),
     };
-    let flags: Vec<&str> = scope.is_derived.then_some("hcpp_derived").into_iter().chain(role).collect();
+    let bases = [scope.is_derived.then_some("hcpp_derived"), scope.is_scattered.then_some("hcpp_scattered")];
+    let flags: Vec<&str> = bases.into_iter().chain([role]).flatten().collect();
     let arguments = format!(
         "<{}, {}>(this{anchor})",
         scope.wrapping,
@@ -161,11 +250,8 @@ fn scope(scope: &Scope, anchor: &str) -> Vec<Piece> {
 }
 
 pub fn add(source: &Source, plan: &Plan, edits: &mut Edits) {
-    let mut anchors = FxHashMap::default();
-    for it in &plan.anchors {
-        anchors.extend(it.users.iter().map(|&span| (span, format!(", {}", anchor_name(source, it)))));
-    }
-    let anchor_of = |span: Span| anchors.get(&span).map_or("", String::as_str);
+    let anchors = anchor_uses(source, plan);
+    let anchor_of = |span: Span| anchors.get(&span).map_or(String::new(), |it| format!(", {}", it.value));
     for barrier in &plan.barriers {
         match *barrier {
             Barrier::Store(span) if plan.crowded.contains(&span) => {
@@ -182,8 +268,12 @@ pub fn add(source: &Source, plan: &Plan, edits: &mut Edits) {
                 );
             }
             Barrier::Guard(ref it) => {
+                if let Route::Adapted { call, other_end } = it.route {
+                    edits.wrap(call, "(::hcpp::rt::Untested(), ", ")");
+                    other_end.into_iter().for_each(|end| edits.replace(end, adapted(it, end)));
+                }
                 it.clue.into_iter().for_each(|clue| add_clue(it, clue, edits));
-                edits.replace(it.span, guard(source, it, plan.crowded.contains(&it.span)))
+                edits.replace(it.span, guard(source, it, plan.crowded.contains(&it.span), anchors.get(&it.span)))
             }
             Barrier::TemplateName(name) => edits.wrap(name, "template ", ""),
             Barrier::Allocation(span) => edits.wrap(span, "::hcpp::rt::allocated(", ")"),
@@ -196,7 +286,7 @@ pub fn add(source: &Source, plan: &Plan, edits: &mut Edits) {
                 edits.replace(brace, at_start(brace, format!("const ::hcpp::rt::Disposal hcpp_disposal({object}());")))
             }
             Barrier::Free(span) => edits.wrap(span, "::hcpp::rt::freeing(", ")"),
-            Barrier::Scope(ref it) => edits.replace(it.brace, scope(it, anchor_of(it.brace))),
+            Barrier::Scope(ref it) => edits.replace(it.brace, scope(it, &anchor_of(it.brace))),
             Barrier::Reach(span) => edits.wrap(span, "(::hcpp::rt::reached(hcpp_scope), ", ")"),
             Barrier::ReachBefore(span) => edits.wrap(span, "{ ::hcpp::rt::reached(hcpp_scope); ", " }"),
             Barrier::Pause(span, Pause::IfSuspended) => edits.wrap(span, "hcpp_scope.around(", ")"),
@@ -225,5 +315,7 @@ pub fn add(source: &Source, plan: &Plan, edits: &mut Edits) {
         }
     }
     // The innermost edit of a brace comes first after it.
-    plan.anchors.iter().for_each(|it| edits.replace(it.brace, anchor(source, it)));
+    for (brace, declaration) in shared_variables(source, plan) {
+        edits.replace(brace, at_start(brace, format!("__attribute__((unused)) {declaration};")));
+    }
 }

@@ -182,6 +182,7 @@ impl Builder<'_> {
                 Some(Shape::Dependent) | None => None,
                 Some(_) => Some(0),
             },
+            span: place.span,
             text: place.text,
             key: place.key,
             kin: place.kin,
@@ -329,6 +330,8 @@ fn finish<'a>(builder: &mut Builder, construct: &'a Written, node: &Node, parts:
     let only_computes = is_simple && parts.all().all(purity::only_computes);
     let is_repeatable = only_computes
         || (is_simple && follows && !left_follows && parts.all().all(|it| purity::only_gets(it, builder.definitions)));
+    let condition = parts.left.filter(|_| matches!(construct.form, Form::Precondition { .. }) && guard.is_none());
+    let compared_getters = condition.map_or(Vec::new(), |it| purity::compared_getters(it, builder.definitions));
     let mut seen = FxHashSet::default();
     sources.retain(|&source| seen.insert(source));
     Some(Graph {
@@ -345,6 +348,7 @@ fn finish<'a>(builder: &mut Builder, construct: &'a Written, node: &Node, parts:
         names_internal: builder.names_internal,
         only_computes,
         is_repeatable,
+        compared_getters,
         follows,
         left_follows,
         followed_calls: std::mem::take(&mut builder.followed_calls),

@@ -70,6 +70,8 @@ pub struct Kin {
 
 #[derive(Debug)]
 pub struct Lvalue {
+    /// Of the l-value, or of the pointer if `term` is a `Pointee`.
+    pub span: Span,
     pub text: String,
     /// The same for equal syntax trees, in any construct.
     pub key: String,
@@ -148,6 +150,8 @@ pub struct Graph<'a> {
     pub only_computes: bool,
     /// Likewise, or it calls only followed getters that do no more. An evaluation may be given up and begun again.
     pub is_repeatable: bool,
+    /// See `purity::compared_getters`.
+    pub compared_getters: Vec<Span>,
     /// Its expressions may come to call a followed function.
     pub follows: bool,
     /// Likewise its left side alone, if that is an l-value that can move.

@@ -1,6 +1,7 @@
 //! Expressions that cannot throw, write or start anything, which is what the runtime's fast path needs.
 
 use crate::model::{Body, Call, Kind, Node};
+use crate::text::Span;
 use rustc_hash::FxHashMap;
 
 fn is_pure(node: &Node, is_pure_call: &dyn Fn(&Node, &Call) -> bool) -> bool {
@@ -43,13 +44,25 @@ fn gets_within(node: &Node, definitions: &FxHashMap<usize, &Body>, depth: usize)
             && callee.parameters.len() == call.arguments(node).len()
             && call.arguments(node).iter().all(|it| it.value_type.is_scalar());
         let body = callee.definition.and_then(|it| definitions.get(&it)).filter(|_| is_getter && depth > 0);
-        body.and_then(|it| returned_by(it)).is_some_and(|it| gets_within(it, definitions, depth - 1))
+        body.and_then(|it| it.returned()).is_some_and(|it| gets_within(it, definitions, depth - 1))
     })
 }
 
-fn returned_by(body: &Body) -> Option<&Node> {
-    let [block] = &body.code[..] else { return None };
-    let [statement] = &block.children[..] else { return None };
-    let is_return = matches!((&block.kind, &statement.kind), (Kind::Statement, Kind::Return));
-    statement.children.first().filter(|_| is_return)
+/// The calls of getters in a condition such as `hcpp::changed(world.count() + 1)`, if it makes no other call.
+///
+/// A test after a write to any other member of their objects finds the value as it was, so no one can tell if it is
+/// left out.
+pub fn compared_getters(condition: &Node, definitions: &FxHashMap<usize, &Body>) -> Vec<Span> {
+    let is_getter = |call: &Call| {
+        let callee = call.callee.as_ref().filter(|it| !it.is_followed && it.parameters.is_empty());
+        callee.and_then(|it| definitions.get(&it.definition?)).is_some_and(|it| it.returned_members().is_some())
+    };
+    let condition = condition.bare();
+    let compared =
+        condition.call().filter(|it| it.remembering().is_some()).and_then(|it| it.arguments(condition).first());
+    let mut calls = Vec::new();
+    if let Some(value) = compared.filter(|it| it.value_type.is_scalar() && is_pure(it, &|_, call| is_getter(call))) {
+        value.walk(&mut |node| calls.extend(node.call().filter(|it| is_getter(it)).map(|_| node.span)));
+    }
+    calls
 }

@@ -137,6 +137,8 @@ pub struct Meanings {
     pub functions: Vec<Candidate>,
     /// A field or a variable.
     pub has_object: bool,
+    /// One of those in foreign code.
+    pub has_foreign_object: bool,
     /// One of those that a call of a member may find, and that may be callable.
     pub has_callable: bool,
     /// A field that no reference can name.

@@ -103,6 +103,34 @@ pub struct Body {
     pub is_default: bool,
 }
 
+impl Body {
+    /// The expression of a function whose only statement returns it.
+    pub fn returned(&self) -> Option<&Node> {
+        let [block] = &self.code[..] else { return None };
+        let [statement] = &block.children[..] else { return None };
+        let is_return = matches!((&block.kind, &statement.kind), (Kind::Statement, Kind::Return));
+        statement.children.first().filter(|_| is_return)
+    }
+
+    /// For a getter such as `{ return a.b; }`, which gives a reference or a scalar: the members `a` and `b`.
+    pub fn returned_members(&self) -> Option<Vec<Rc<Field>>> {
+        let definition = self.definition.as_ref().filter(|it| !it.is_templated && !it.is_weak && !it.is_coroutine)?;
+        let function = &definition.function;
+        let is_getter = (function.result.is_reference() || function.result.is_scalar()) && !function.is_virtual;
+        let mut node = self.returned().filter(|_| is_getter)?.bare();
+        let mut fields = Vec::new();
+        while let Kind::Member { field, arrow } = &node.kind {
+            fields.insert(0, field.clone());
+            match node.children.first().map(Node::bare) {
+                None | Some(Node { kind: Kind::This, .. }) => return Some(fields),
+                Some(object) if !arrow => node = object,
+                Some(_) => break,
+            }
+        }
+        None
+    }
+}
+
 #[derive(Debug)]
 pub struct Definition {
     pub function: Rc<Function>,

@@ -16,6 +16,10 @@ pub enum Shape {
     Integer {
         size: usize,
         is_size: bool,
+        /// A character or `std::byte`, through which any object may be written.
+        is_byte: bool,
+        /// Plain `char`, of which strings are made.
+        is_char: bool,
     },
     Floating {
         size: usize,
@@ -67,6 +71,8 @@ pub struct Class {
     /// It has constructs, or a base or a member has.
     pub holds_constructs: bool,
     pub has_bases: bool,
+    /// It, or one of its bases, may have several bases or a virtual one.
+    pub may_have_scattered_bases: bool,
     pub may_have_virtual_base: bool,
     /// It or one of its bases is foreign, or is not known.
     pub has_foreign_part: bool,
@@ -110,8 +116,35 @@ impl Type {
         matches!(self.shape, Shape::Dependent)
     }
 
+    /// Also `T*`, `T&` and `T[2]`.
+    pub fn mentions_dependent(&self) -> bool {
+        match &self.shape {
+            Shape::Pointer(inner) | Shape::Reference { to: inner, .. } | Shape::Array { element: inner, .. } => {
+                inner.mentions_dependent()
+            }
+            _ => self.is_dependent(),
+        }
+    }
+
     pub fn is_array(&self) -> bool {
         matches!(self.shape, Shape::Array { .. })
+    }
+
+    /// The element of an array of any rank, or else the type itself.
+    pub fn without_bounds(&self) -> &Type {
+        if let Shape::Array { element, .. } = &self.shape { element.without_bounds() } else { self }
+    }
+
+    pub fn is_number(&self) -> bool {
+        matches!(self.shape, Shape::Integer { .. } | Shape::Floating { .. })
+    }
+
+    pub fn is_byte(&self) -> bool {
+        matches!(self.shape, Shape::Integer { is_byte: true, .. })
+    }
+
+    pub fn is_void(&self) -> bool {
+        matches!(self.shape, Shape::Void)
     }
 
     pub fn is_bounded_array(&self) -> bool {

@@ -12,7 +12,7 @@ use crate::diagnostic::{Severity, Warning};
 use std::path::{Path, PathBuf};
 
 /// A range of bytes in the preprocessed text.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 pub struct Span {
     pub start: usize,
     pub end: usize,

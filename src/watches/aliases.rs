@@ -31,14 +31,32 @@ fn is_attribute(source: &Source, index: usize) -> bool {
     is_doubled && (source.is(open, "[") || source.is_any(open.wrapping_sub(2), &["__attribute__", "__attribute"]))
 }
 
-/// The offset of the first in tracked code.
-pub fn find(source: &Source) -> Option<usize> {
+/// The identifiers in a symbol such as `_ZN4shop5limitE`, and the symbol itself.
+fn identifiers_in(symbol: &str) -> Vec<String> {
+    let (mut found, mut rest) = (vec![symbol.to_owned()], symbol);
+    while let Some(start) = rest.find(|it: char| it.is_ascii_digit()) {
+        let name = rest[start..].trim_start_matches(|it: char| it.is_ascii_digit());
+        let length = rest[start..rest.len() - name.len()].parse().unwrap_or(0);
+        let (identifier, after) = name.split_at_checked(length).unwrap_or_default();
+        found.push(identifier.to_owned());
+        rest = after;
+    }
+    found
+}
+
+/// The identifiers of what tracked code gives a second name, each with an offset.
+pub fn find(source: &Source) -> Vec<(String, u32)> {
     let is_alias = |&index: &usize| {
         source.kind(index + 2) == TokenKind::Literal
             && source.is(index + 1, "(")
             && ((source.is_any(index, ASSEMBLY) && is_label(source, index))
                 || (source.is_any(index, ATTRIBUTES) && is_attribute(source, index)))
     };
-    let mut offsets = (0..source.tokens.len()).filter(is_alias).map(|index| source.token_span(index).start);
-    offsets.find(|&offset| !source.origins.is_foreign(offset))
+    let aliases = source.origins.tracked_spans().flat_map(|span| source.tokens_in(span)).filter(is_alias);
+    let named = aliases.flat_map(|index| {
+        let literals = source.display(source.span_of(index + 2, source.after(index + 1) - 1));
+        let offset = source.token_span(index).start as u32;
+        identifiers_in(&literals.replace(['"', ' '], "")).into_iter().map(move |it| (it, offset))
+    });
+    named.collect()
 }

@@ -1,57 +1,67 @@
 //! Finds all that follows from rules: of all files to make a set, and of one to check it.
 
-use super::key::{Key, Kind};
-use super::rules::{ALWAYS, EVERYTHING, Fact, INDIRECT, RAW_BYTES, Rule, Rules, Subject};
+use super::key::Key;
+use super::rules::{ALWAYS, Cause, Fact, Rules, Subject};
 use super::set::WatchSet;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
 /// Why a fact holds.
-#[derive(Clone, Copy, Default)]
-struct Reason {
-    premise: Fact,
-    file: usize,
-    offset: u32,
+#[derive(Clone, Copy)]
+pub struct Reason {
+    pub premise: Fact,
+    pub cause: Cause,
+    /// An index into the closure's files.
+    pub file: usize,
+    pub offset: u32,
 }
 
-#[derive(Default)]
-struct Closure<'a> {
-    facts: Vec<&'a Subject>,
-    shared: FxHashMap<&'a Key, Fact>,
+/// The facts of several files, numbered anew.
+pub struct Closure<'a> {
+    pub files: &'a [&'a Rules],
+    pub facts: Vec<Subject>,
+    /// For each file, the new number of each of its facts.
+    pub numbers: Vec<Vec<Fact>>,
+    /// Some for each fact that holds.
+    pub reasons: Vec<Option<Reason>>,
+    shared: FxHashMap<Key, Fact>,
     consequences: Vec<Vec<(Fact, Reason)>>,
-    reasons: Vec<Option<Reason>>,
+    /// Each file's `Subject::Declared` facts.
+    declared: Vec<(usize, Fact)>,
     /// The facts that hold, each after its premise.
     order: Vec<Fact>,
 }
 
-/// Why a set has `indirect` or `everything`, which keep many barriers.
-#[derive(Debug)]
-pub struct Widening {
-    /// An index into the files given to [`collect`].
-    pub file: usize,
-    /// A file's name as the preprocessor spelled it, and a line.
-    pub place: Option<(String, u32)>,
-    pub message: String,
-}
-
-/// What follows if code that hcpp does not follow names the subject of `key`.
-fn consequence_of_naming(key: &Key, rules: &Rules) -> Option<(Fact, u32)> {
-    let (conclusion, names) = match key.kind {
-        Kind::Shows => (INDIRECT, &rules.called),
-        Kind::Takes => (EVERYTHING, &rules.called),
-        Kind::Storage | Kind::Holder => (INDIRECT, &rules.spelled),
-        Kind::Source => (EVERYTHING, &rules.spelled),
-        Kind::Everything | Kind::Indirect | Kind::RawBytes | Kind::Whole => return None,
-    };
-    Some((conclusion, *names.get(key.identifier()).or_else(|| rules.spelled.get(key.identifier()))?))
+/// The first file whose foreign code has the identifier, and an offset in it.
+fn spelling_of(files: &[&Rules], identifier: &str) -> Option<(usize, u32)> {
+    files.iter().enumerate().find_map(|(file, rules)| Some((file, *rules.spelled.get(identifier)?)))
 }
 
 impl<'a> Closure<'a> {
-    fn add_fact(&mut self, subject: &'a Subject) -> Fact {
+    /// `given` hold without a reason.
+    pub fn of(files: &'a [&'a Rules], given: impl IntoIterator<Item = Key>) -> Self {
+        let mut closure = Self {
+            files,
+            facts: Vec::new(),
+            numbers: Vec::new(),
+            reasons: Vec::new(),
+            shared: FxHashMap::default(),
+            consequences: Vec::new(),
+            declared: Vec::new(),
+            order: Vec::new(),
+        };
+        closure.add_fact(Subject::Always);
+        (0..files.len()).for_each(|file| closure.add_file(file));
+        let given: Vec<Fact> = given.into_iter().map(|key| closure.add_fact(Subject::Shared(key))).collect();
+        closure.derive(given);
+        closure
+    }
+
+    fn add_fact(&mut self, subject: Subject) -> Fact {
         let next = self.facts.len() as Fact;
-        let fact = match subject {
-            Subject::Shared(key) => *self.shared.entry(key).or_insert(next),
-            Subject::Local(_) => next,
+        let fact = match &subject {
+            Subject::Shared(key) => *self.shared.entry(key.clone()).or_insert(next),
+            _ => next,
         };
         if fact == next {
             self.facts.push(subject);
@@ -61,106 +71,77 @@ impl<'a> Closure<'a> {
         fact
     }
 
-    /// The first file's facts keep their numbers.
-    fn add_file(&mut self, file: usize, facts: &'a [Subject], rules: impl Iterator<Item = &'a Rule>) {
-        let mut numbers: Vec<Fact> = facts.iter().map(|subject| self.add_fact(subject)).collect();
-        numbers[ALWAYS as usize] = ALWAYS;
-        for rule in rules {
+    fn add_file(&mut self, file: usize) {
+        let (files, rules) = (self.files, self.files[file]);
+        let own = rules.facts[1..].iter().map(|subject| self.add_fact(subject.clone()));
+        let numbers: Vec<Fact> = [ALWAYS].into_iter().chain(own).collect();
+        let spelled = rules.if_spelled.iter().filter_map(|(word, rules)| Some((rules, spelling_of(files, word)?)));
+        let spelled = spelled.flat_map(|(rules, place)| rules.iter().map(move |rule| (rule, place)));
+        for (rule, (file, offset)) in rules.rules.iter().map(|rule| (rule, (file, rule.offset))).chain(spelled) {
             let premise = numbers[rule.premise as usize];
-            let reason = Reason { premise, file, offset: rule.offset };
+            let reason = Reason { premise, cause: rule.cause, file, offset };
             self.consequences[premise as usize].push((numbers[rule.conclusion as usize], reason));
         }
+        let declared = numbers.iter().filter(|&&it| matches!(self.facts[it as usize], Subject::Declared(..)));
+        self.declared.extend(declared.map(|&fact| (file, fact)));
+        self.numbers.push(numbers);
     }
 
-    fn holds(&self, fact: Fact) -> bool {
+    pub fn holds(&self, fact: Fact) -> bool {
         self.reasons[fact as usize].is_some()
     }
 
-    fn derive(&mut self, files: &[&Rules], given: impl IntoIterator<Item = Fact>) {
-        let mut queue: VecDeque<_> = [ALWAYS].into_iter().chain(given).map(|it| (it, Reason::default())).collect();
+    /// What follows from a key by its name alone.
+    fn consequences_of(&mut self, premise: Fact, key: &Key, reason: Reason) -> Vec<(Fact, Reason)> {
+        let is_meant = |&&(file, fact): &&(usize, Fact)| {
+            matches!(self.facts[fact as usize], Subject::Declared(kind, among)
+                if kind == key.kind && self.files[file].declares(key, among))
+        };
+        let in_template = Reason { premise, cause: Cause::Template, ..reason };
+        let mut found: Vec<_> = self.declared.iter().filter(is_meant).map(|it| (it.1, in_template)).collect();
+        if let Some((taken, (file, offset))) = key.when_taken().zip(spelling_of(self.files, key.identifier())) {
+            let reason = Reason { premise, cause: Cause::ForeignName, file, offset };
+            found.push((self.add_fact(Subject::Shared(taken)), reason));
+        }
+        found
+    }
+
+    fn derive(&mut self, given: Vec<Fact>) {
+        let reason = Reason { premise: ALWAYS, cause: Cause::Construct, file: 0, offset: 0 };
+        let mut queue: VecDeque<_> = [ALWAYS].into_iter().chain(given).map(|it| (it, reason)).collect();
         while let Some((fact, reason)) = queue.pop_front() {
             if self.holds(fact) {
                 continue;
             }
             self.reasons[fact as usize] = Some(reason);
             self.order.push(fact);
-            let because = Reason { premise: fact, ..reason };
             queue.extend(&self.consequences[fact as usize]);
-            if let Subject::Shared(key) = self.facts[fact as usize] {
-                queue.extend(files.iter().enumerate().filter_map(|(file, rules)| {
-                    let (conclusion, offset) = consequence_of_naming(key, rules)?;
-                    Some((conclusion, Reason { premise: fact, file, offset }))
-                }));
-            }
-            if fact == INDIRECT {
-                let implied = (0..).zip(&self.facts).filter(|(_, subject)| subject.kind().follows_from_indirect());
-                queue.extend(implied.map(|(fact, _)| (fact, because)));
-            }
-            // Code that is not followed may make an object of any class in those bytes.
-            if let Some(reason) = self.reasons[INDIRECT as usize].filter(|_| self.holds(RAW_BYTES)) {
-                queue.push_front((EVERYTHING, reason));
-            }
-            if fact == EVERYTHING {
-                return;
+            if let Subject::Shared(key) = self.facts[fact as usize].clone() {
+                queue.extend(self.consequences_of(fact, &key, reason));
             }
         }
     }
 
-    fn key(&self, fact: Fact) -> Option<&'a Key> {
-        if let Subject::Shared(key) = self.facts[fact as usize] { Some(key) } else { None }
-    }
-
-    fn explain(&self, fact: Fact, files: &[&Rules]) -> Option<Widening> {
-        let reason = self.reasons[fact as usize]?;
-        let earlier = |fact: &Fact| self.reasons[*fact as usize].map(|it| it.premise).filter(|&it| it != ALWAYS);
-        let mut premises = std::iter::successors(Some(reason.premise), earlier);
-        let cause = match premises.find_map(|it| self.key(it).filter(|key| key.kind.has_name())) {
-            Some(key) => format!("'{key}' meets code that hcpp does not follow"),
-            None => "a construct involves storage that hcpp cannot tell from any other".to_owned(),
-        };
-        let kept = if fact == EVERYTHING { "all writes" } else { "all writes through pointers and in templates" };
-        Some(Widening {
-            file: reason.file,
-            place: files[reason.file].places.get(&reason.offset).cloned(),
-            message: format!("{cause}, so {kept} keep their barriers"),
+    /// The keys that hold, each with the offset that it comes from.
+    fn keys(&self) -> impl Iterator<Item = (&Key, u32)> {
+        self.order.iter().filter_map(|&fact| match &self.facts[fact as usize] {
+            Subject::Shared(key) => Some((key, self.reasons[fact as usize]?.offset)),
+            _ => None,
         })
     }
 }
 
 /// The smallest set that all `files` can be compiled against.
-pub fn collect(files: &[&Rules]) -> (WatchSet, Vec<Widening>) {
-    if files.is_empty() {
-        return Default::default();
-    }
-    let defined: FxHashSet<u64> = files.iter().flat_map(|rules| &rules.defined).copied().collect();
-    let mut closure = Closure::default();
-    for (file, rules) in files.iter().enumerate() {
-        let undefined = rules.if_undefined.iter().filter(|(identity, _)| !defined.contains(identity));
-        closure.add_file(file, &rules.facts, rules.rules.iter().chain(undefined.flat_map(|(_, rules)| rules)));
-    }
-    closure.derive(files, []);
-    let set = WatchSet::new(closure.order.iter().filter_map(|&fact| closure.key(fact)).cloned());
-    let mut widenings: Vec<_> = [INDIRECT, EVERYTHING].iter().filter_map(|&it| closure.explain(it, files)).collect();
-    widenings.dedup_by(|later, earlier| {
-        later.place == earlier.place && {
-            std::mem::swap(later, earlier);
-            true
-        }
-    });
-    (set, widenings)
+pub fn collect(files: &[&Rules]) -> WatchSet {
+    WatchSet::new(Closure::of(files, []).keys().map(|it| it.0.clone()))
 }
 
 /// Whether each fact of `rules` holds. Fails with a key that the set lacks, and the offset that needs it.
-pub fn check(rules: &Rules, set: &WatchSet) -> Result<Vec<bool>, (Key, usize)> {
-    let listed: Vec<Subject> = set.keys().cloned().map(Subject::Shared).collect();
-    let mut closure = Closure::default();
-    closure.add_file(0, &rules.facts, rules.rules.iter());
-    let given: Vec<Fact> = listed.iter().map(|subject| closure.add_fact(subject)).collect();
-    closure.derive(&[rules], given);
-    for &fact in &closure.order {
-        if let Some(key) = closure.key(fact).filter(|key| !set.covers(key)) {
-            return Err((key.clone(), closure.reasons[fact as usize].map_or(0, |it| it.offset as usize)));
-        }
+pub fn check(rules: &Rules, set: &WatchSet) -> Result<Vec<bool>, (Key, u32)> {
+    let files = [rules];
+    let closure = Closure::of(&files, set.keys().cloned());
+    if let Some((key, offset)) = closure.keys().find(|(key, _)| !set.has(key)) {
+        return Err((key.clone(), offset));
     }
-    Ok((0..rules.facts.len() as Fact).map(|fact| closure.holds(fact) || closure.holds(EVERYTHING)).collect())
+    Ok(closure.numbers[0].iter().map(|&fact| closure.holds(fact)).collect())
 }

@@ -1,33 +1,29 @@
 //! Finds the names of tracked code that foreign code may use. It is not parsed, so every word counts.
 
 use super::rules::Rules;
-use crate::text::{Source, Span, TokenKind};
+use crate::text::{Source, Span, TokenKind, decode_name};
 
-/// The standard library calls only what `flows::library` expects of it.
-fn end_of_standard_namespace(source: &Source, index: usize) -> Option<usize> {
-    (source.is(index, "namespace") && source.is_any(index + 1, &["std", "__gnu_cxx"])).then_some(())?;
-    let rest = std::iter::successors(Some(index + 2), |&index| Some(source.after(index)));
-    let brace = rest.take(8).find(|&index| source.is_any(index, &["{", ";"]))?;
-    Some(source.after(brace))
+/// The name that follows `class`, `struct` or `union` at `keyword`, or else that of the `typedef` around it.
+fn class_name(source: &Source, keyword: usize) -> Option<usize> {
+    let head = std::iter::successors(Some(keyword + 1), |&index| Some(source.after(index))).take(8);
+    let mut words = head.take_while(|&it| !source.is_any(it, &[";", ":", "<", ",", ">", "="]));
+    let is_name = |&index: &usize| source.kind(index) == TokenKind::Word && !source.is(index + 1, "(");
+    words.find(is_name)
 }
 
 /// With `is_all_foreign`, the user's own text counts too.
 pub fn note_names(source: &Source, is_all_foreign: bool, rules: &mut Rules) {
     let whole = [Span::new(0, source.bytes.len())];
     for &span in if is_all_foreign { &whole[..] } else { source.origins.foreign_spans() } {
-        let tokens = source.tokens_in(span);
-        let mut index = tokens.start;
-        while index < tokens.end {
+        for index in source.tokens_in(span).filter(|&it| source.kind(it) == TokenKind::Word) {
             let offset = source.token_span(index).start;
-            let is_word = source.kind(index) == TokenKind::Word;
-            // A system header knows nothing of the program, but its templates may find functions in it.
-            let is_system = is_word && source.origins.stretch_at(offset).in_system_header;
-            if is_word && (!is_system || source.is(index + 1, "(")) {
-                let names = if is_system { &mut rules.called } else { &mut rules.spelled };
-                let word = crate::text::decode_name(source.spelling(index));
-                names.entry(word).or_insert(offset as u32);
+            if source.is_any(index, &["class", "struct", "union"]) {
+                rules.foreign_classes.extend(class_name(source, index).map(|it| decode_name(source.spelling(it))));
             }
-            index = end_of_standard_namespace(source, index).filter(|_| is_system).unwrap_or(index + 1);
+            // A system header knows nothing of the program.
+            if !source.origins.stretch_at(offset).in_system_header {
+                rules.spelled.entry(decode_name(source.spelling(index))).or_insert(offset as u32);
+            }
         }
     }
 }

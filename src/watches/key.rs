@@ -6,37 +6,44 @@ use std::fmt;
 /// `docs/watch-set.md` says what each means to a user.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Kind {
-    /// Any storage may be watched.
-    Everything,
-    /// Any pointer, reference, template or class may lead to watched storage.
-    Indirect,
-    /// Some watched bytes could be the storage of other objects.
-    RawBytes,
-    /// A variable or a member is watched.
+    /// A variable or a member is watched. With `[]` after its name, what it owns or points to is.
     Storage,
-    /// An object of a class is watched whole.
-    Whole,
-    /// A pointer, reference or container may lead to watched storage.
-    Holder,
-    /// Whatever it is made to lead to is watched.
-    Source,
-    /// A class contains or leads to watched storage, or a function returns a way to it.
-    Shows,
-    /// A class or a function keeps an address that it is given, and what lies there is watched.
-    Takes,
+    /// This pointer or reference may lead to watched storage.
+    Leads,
+    /// Foreign code names a watched variable or member, and may pass on its address.
+    Taken,
+    /// A pointer to this type may lead to an object that is watched whole.
+    Some,
+    /// A construct reaches this type through a pointer, so any object that a pointer can lead to may be watched.
+    Any,
+    /// An object of this class may have a part that is watched.
+    Holds,
+    /// A construct waits for the member functions of this class, though only some of its members are watched.
+    Scopes,
+    /// A `void*` or a pointer to bytes may lead to watched storage of another type.
+    Bytes,
+    /// Objects of other types may be made in watched bytes.
+    RawBytes,
 }
 
 const WORDS: [(Kind, &str); 9] = [
-    (Kind::Everything, "everything"),
-    (Kind::Indirect, "indirect"),
-    (Kind::RawBytes, "raw-bytes"),
     (Kind::Storage, "storage"),
-    (Kind::Whole, "whole"),
-    (Kind::Holder, "holder"),
-    (Kind::Source, "source"),
-    (Kind::Shows, "shows"),
-    (Kind::Takes, "takes"),
+    (Kind::Leads, "leads"),
+    (Kind::Taken, "taken"),
+    (Kind::Some, "some"),
+    (Kind::Any, "any"),
+    (Kind::Holds, "holds"),
+    (Kind::Scopes, "scopes"),
+    (Kind::Bytes, "bytes"),
+    (Kind::RawBytes, "raw-bytes"),
 ];
+
+/// In place of a type's name: each type that is no class of the user's.
+pub const OTHER_TYPES: &str = "(other types)";
+
+/// Scalars are told apart as far as C++ says that they cannot alias.
+pub const SCALARS: [&str; 10] =
+    ["char", "bool", "short", "int", "long", "float", "double", "(wide number)", "(pointer)", "void"];
 
 impl Kind {
     pub fn from_word(word: &str) -> Option<Self> {
@@ -44,29 +51,25 @@ impl Kind {
     }
 
     pub fn has_name(self) -> bool {
-        !matches!(self, Self::Everything | Self::Indirect | Self::RawBytes)
-    }
-
-    pub fn follows_from_indirect(self) -> bool {
-        matches!(self, Self::Holder | Self::Shows)
+        !matches!(self, Self::Bytes | Self::RawBytes)
     }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Key {
     pub kind: Kind,
-    /// Qualified. A parameter's ends in `#` and its number.
+    /// Qualified.
     pub name: String,
 }
 
 impl Key {
-    pub fn unnamed(kind: Kind) -> Self {
-        Self { kind, name: String::new() }
+    pub fn new(kind: Kind, name: impl Into<String>) -> Self {
+        Self { kind, name: name.into() }
     }
 
-    /// That of the variable, member, class or function.
+    /// That of the variable, member or class, without what may follow it, as in `p.x`, `v[]` or `Box<int>`.
     pub fn declared_name(&self) -> &str {
-        self.name.split('#').next().unwrap_or_default()
+        self.name.split(['.', '[', '<']).next().unwrap_or_default()
     }
 
     /// The identifier by which other code would name it.
@@ -74,9 +77,9 @@ impl Key {
         self.declared_name().rsplit("::").next().unwrap_or_default()
     }
 
-    /// It says only that a function may be handed watched storage.
-    pub fn is_plain_parameter(&self) -> bool {
-        self.kind == Kind::Holder && self.name.contains('#') && !self.name.ends_with("#result")
+    /// What a set must also have if foreign code names this.
+    pub fn when_taken(&self) -> Option<Self> {
+        matches!(self.kind, Kind::Storage | Kind::Leads).then(|| Self::new(Kind::Taken, self.declared_name()))
     }
 }
 

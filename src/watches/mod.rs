@@ -5,24 +5,24 @@
 
 mod aliases;
 mod closure;
-mod flows;
+mod explain;
 mod foreign_text;
+pub(crate) mod involvement;
 mod key;
 pub mod record;
-mod relevance;
 mod rules;
 mod set;
+mod survey;
 #[cfg(test)]
 mod tests;
 
-pub use closure::{Widening, collect};
+pub use closure::collect;
+pub use explain::{Explanation, Step, explain};
 pub use key::Key;
-pub use relevance::Relevance;
-pub use rules::Rules;
+pub use rules::{Fact, Rules};
 pub use set::{Damage, WatchSet};
+pub(crate) use survey::Survey;
 
-use crate::mark::Written;
-use crate::model::Model;
 use crate::text::{Problem, Source, Span};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -45,6 +45,13 @@ pub enum Mode {
     Against(NamedSet),
 }
 
+/// Some code that keeps its barriers.
+pub struct Kept {
+    pub span: Span,
+    /// It has a dependent type, and needs none where that turns out to be a number.
+    pub is_for_classes: bool,
+}
+
 /// How to make the set at `path` again.
 pub fn refresh_advice(path: &std::path::Path) -> String {
     let path = path.to_string_lossy();
@@ -55,55 +62,34 @@ pub fn refresh_advice(path: &std::path::Path) -> String {
     )
 }
 
-/// One file, as far as a watch set is concerned.
-pub struct Survey {
-    rules: Rules,
-    uses: relevance::Uses,
-}
-
-impl Survey {
-    /// `is_complete`: libclang has understood all tracked code.
-    pub fn of(
-        source: &Source,
-        model: &Model,
-        constructs: &[Written],
-        is_complete: bool,
-        strict_aliasing: bool,
-    ) -> Self {
-        let (mut rules, uses) = flows::read(source, model, constructs);
-        if !is_complete {
-            rules.add(rules::ALWAYS, rules::EVERYTHING, 0);
-        }
-        if let Some(offset) = aliases::find(source) {
-            rules.add(rules::ALWAYS, rules::EVERYTHING, offset);
-        }
-        if !strict_aliasing {
-            rules.add(rules::INDIRECT, rules::EVERYTHING, 0);
-        }
-        foreign_text::note_names(source, false, &mut rules);
-        Self { rules, uses }
-    }
-
+impl Rules {
     /// For a file that gets no barriers at all. It may still pass on what it names.
-    pub fn of_untracked(source: &Source) -> Self {
-        let mut rules = Rules::default();
+    pub(crate) fn of_untracked(source: &Source) -> Self {
+        let mut rules = Self::default();
         foreign_text::note_names(source, true, &mut rules);
-        Self { rules, uses: relevance::Uses::default() }
+        rules.located(source)
     }
 
-    pub fn into_rules(self, source: &Source) -> Rules {
-        self.rules.located(source)
-    }
-
-    /// Fails if the set is stale for this file.
-    pub fn check(&self, named: &NamedSet) -> Result<Relevance, Problem> {
-        match closure::check(&self.rules, &named.set) {
-            Ok(holds) => Ok(self.uses.relevance(&holds)),
-            Err((key, offset)) => {
-                let (path, advice) = (named.path.display(), refresh_advice(&named.path));
-                let message = format!("the watch set {path} is stale: this needs '{key}', which it lacks; {advice}");
-                Err(Problem::error(Span::at(offset), message))
-            }
-        }
+    /// The code that needs its barriers, in order. Fails if the set is stale for this file.
+    pub(crate) fn check(&self, named: &NamedSet) -> Result<Vec<Kept>, Problem> {
+        let holds = match named.set.is_format_1() {
+            true => self.named.iter().find(|it| !named.set.has(&it.0)).cloned().map_or(Ok(None), Err),
+            false => closure::check(self, &named.set).map(Some),
+        };
+        let holds = holds.map_err(|(key, offset)| {
+            let (path, advice) = (named.path.display(), refresh_advice(&named.path));
+            let message = format!("the watch set {path} is stale: this needs '{key}', which it lacks; {advice}");
+            Problem::error(Span::at(offset as usize), message)
+        })?;
+        let kept = |need: &rules::Need| {
+            let Some(holds) = &holds else { return Some(Kept { span: need.span, is_for_classes: false }) };
+            let mut reasons = need.facts.iter().filter(|&&it| holds[it as usize]).peekable();
+            reasons.peek()?;
+            Some(Kept {
+                span: need.span,
+                is_for_classes: reasons.all(|&it| self.facts[it as usize].is_about_classes()),
+            })
+        };
+        Ok(self.needs.iter().filter_map(kept).collect())
     }
 }

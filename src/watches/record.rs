@@ -1,8 +1,7 @@
 //! What an object file records of the watch set that it was compiled against, for the link and the loader.
 
-use super::{NamedSet, refresh_advice};
+use super::NamedSet;
 use memchr::memmem;
-use std::path::Path;
 
 /// It is followed by the set's digest, or by zeros.
 const MARK: &str = "hcpp_watch_set_";
@@ -31,13 +30,11 @@ pub fn code(set: Option<&NamedSet>) -> String {
     let call = match set {
         None => "join_without_watch_set()".to_owned(),
         Some(set) => {
-            // The folder would make the object depend on where it was built.
-            let name = Path::new(set.path.file_name().unwrap_or_default());
+            // The folder would make the object depend on where it was built. Each object has the text, so it is short.
+            let name = set.path.file_name().unwrap_or_default().to_string_lossy();
             let text = format!(
-                "{symbol} {}{AFTER_NAME}this program and its libraries were not all compiled against this watch set; \
-                 {}, and compile each with --hcpp-watches\n",
-                name.display(),
-                refresh_advice(name)
+                "{symbol} {name}{AFTER_NAME}some code was not compiled against this watch set; \
+                 run 'hcpp watches FILE... -o {name}' and rebuild all\n"
             );
             let skipped = symbol.len() + 1;
             format!("join_watch_set({digest:#x}ULL, {}, {skipped})", string_literal(&text))

@@ -1,7 +1,8 @@
 //! What one file says about the watch set: "if this fact holds, so does that one".
 
-use super::key::{Key, Kind};
-use crate::text::Source;
+use super::key::{Key, Kind, OTHER_TYPES, SCALARS};
+use crate::text::{Source, Span};
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -9,88 +10,132 @@ use std::collections::{BTreeMap, BTreeSet};
 pub type Fact = u32;
 
 pub const ALWAYS: Fact = 0;
-pub const EVERYTHING: Fact = 1;
-pub const INDIRECT: Fact = 2;
-pub const RAW_BYTES: Fact = 3;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+/// Which types a template's parameter may stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Among {
+    AllTypes,
+    /// The classes outside the standard library.
+    UserClasses,
+    StandardClasses,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Subject {
+    Always,
     /// All files share it, so the set lists it.
     Shared(Key),
-    /// It concerns one function, and follows from the set wherever that is compiled.
-    Local(Kind),
+    /// It concerns what no other file can name, and follows from the set wherever that code is compiled.
+    Local(Key),
+    /// The set has a key of this kind, for a type that this file declares.
+    Declared(Kind, Among),
+}
+
+impl Subject {
+    /// It stands for a dependent type being a class that has a watched part, or a proxy for a watched container.
+    pub(super) fn is_about_classes(&self) -> bool {
+        matches!(self, Self::Declared(Kind::Holds, _) | Self::Declared(Kind::Some, Among::StandardClasses))
+    }
+}
+
+/// Why one fact follows from another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Cause {
+    Construct,
+    Borrow,
+    Aim,
+    Conversion,
+    Initialization,
+    Library,
+    Layout,
+    ForeignName,
+    Template,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Rule {
     pub premise: Fact,
     pub conclusion: Fact,
+    pub cause: Cause,
     /// In the preprocessed text.
     pub offset: u32,
+}
+
+/// Some code needs its barriers if any one of these facts holds.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Need {
+    pub span: Span,
+    pub facts: Vec<Fact>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Rules {
     pub(super) facts: Vec<Subject>,
     pub(super) rules: Vec<Rule>,
-    /// The identifiers that templates or foreign code call or construct, each with an offset.
-    pub(super) called: BTreeMap<String, u32>,
-    /// Those that foreign code may use in any way.
+    pub(super) needs: Vec<Need>,
+    /// By an identifier: further rules, which hold if foreign code in any file spells it.
+    pub(super) if_spelled: BTreeMap<String, Vec<Rule>>,
+    /// The identifiers that this file's foreign code may use in any way, each with an offset.
     pub(super) spelled: BTreeMap<String, u32>,
-    /// By `Function::identity`: further rules, which hold if no tracked file defines the function.
-    pub(super) if_undefined: BTreeMap<u64, Vec<Rule>>,
-    pub(super) defined: BTreeSet<u64>,
-    /// The file and line of each offset that may have to be explained.
-    pub(super) places: BTreeMap<u32, (String, u32)>,
+    /// The qualified names of the user's classes, and the identifiers of foreign ones.
+    pub(super) classes: BTreeSet<String>,
+    pub(super) foreign_classes: BTreeSet<String>,
+    /// The variables and members that constructs name and that format 1 lists under the same name.
+    pub(super) named: Vec<(Key, u32)>,
+    /// For each offset above, a line and an index into `files`.
+    lines: BTreeMap<u32, (u32, u32)>,
+    files: Vec<String>,
 }
 
 impl Default for Rules {
     fn default() -> Self {
-        let shared = [Kind::Everything, Kind::Indirect, Kind::RawBytes].map(|it| Subject::Shared(Key::unnamed(it)));
         Self {
-            facts: [Subject::Local(Kind::Storage)].into_iter().chain(shared).collect(),
+            facts: vec![Subject::Always],
             rules: Vec::new(),
-            called: BTreeMap::new(),
+            needs: Vec::new(),
+            if_spelled: BTreeMap::new(),
             spelled: BTreeMap::new(),
-            if_undefined: BTreeMap::new(),
-            defined: BTreeSet::new(),
-            places: BTreeMap::new(),
-        }
-    }
-}
-
-impl Subject {
-    pub fn kind(&self) -> Kind {
-        match self {
-            Self::Shared(key) => key.kind,
-            Self::Local(kind) => *kind,
+            classes: BTreeSet::new(),
+            foreign_classes: BTreeSet::new(),
+            named: Vec::new(),
+            lines: BTreeMap::new(),
+            files: Vec::new(),
         }
     }
 }
 
 impl Rules {
-    pub(super) fn new_fact(&mut self, subject: Subject) -> Fact {
-        self.facts.push(subject);
-        self.facts.len() as Fact - 1
-    }
-
-    pub(super) fn add(&mut self, premise: Fact, conclusion: Fact, offset: usize) {
-        let is_implied = premise == INDIRECT && self.facts[conclusion as usize].kind().follows_from_indirect();
-        if premise != conclusion && premise != EVERYTHING && !is_implied {
-            self.rules.push(Rule { premise, conclusion, offset: offset as u32 });
+    /// Whether a template of this file may be instantiated for the type that `key` names.
+    pub(super) fn declares(&self, key: &Key, among: Among) -> bool {
+        let name = key.declared_name();
+        let is_standard = name.starts_with("std::") || name.starts_with("__gnu_");
+        match among {
+            _ if name == OTHER_TYPES => among == Among::AllTypes || !self.foreign_classes.is_empty(),
+            _ if SCALARS.contains(&name) => among == Among::AllTypes && name != "void",
+            Among::UserClasses if is_standard => false,
+            Among::StandardClasses if !is_standard => false,
+            _ => self.classes.contains(name) || self.foreign_classes.contains(key.identifier()),
         }
     }
 
     /// Makes the rules independent of the text.
     pub(super) fn located(mut self, source: &Source) -> Self {
-        let all = self.rules.iter().chain(self.if_undefined.values().flatten());
-        let widening = all.filter(|rule| matches!(rule.conclusion, INDIRECT | EVERYTHING)).map(|rule| &rule.offset);
-        for &offset in widening.chain(self.called.values()).chain(self.spelled.values()) {
-            self.places.entry(offset).or_insert_with(|| {
-                let file = source.origins.file_at(source.bytes, offset as usize);
-                (file.to_string_lossy().into_owned(), source.origins.line_at(offset as usize) as u32)
+        let rules = self.rules.iter().chain(self.if_spelled.values().flatten()).map(|rule| rule.offset);
+        let needs = self.needs.iter().flat_map(|it| [it.span.start as u32, it.span.end as u32]);
+        let mut numbers = FxHashMap::default();
+        for offset in rules.chain(needs).chain(self.spelled.values().copied()) {
+            let name = source.text(source.origins.stretch_at(offset as usize).quoted_name);
+            let file = *numbers.entry(name).or_insert_with(|| {
+                self.files.push(source.origins.file_at(source.bytes, offset as usize).to_string_lossy().into_owned());
+                self.files.len() as u32 - 1
             });
+            self.lines.insert(offset, (source.origins.line_at(offset as usize) as u32, file));
         }
         self
+    }
+
+    /// A file's name as the preprocessor spelled it, and a line.
+    pub(super) fn line_at(&self, offset: u32) -> Option<(&str, u32)> {
+        self.lines.get(&offset).map(|&(line, file)| (&*self.files[file as usize], line))
     }
 }

@@ -13,7 +13,7 @@ fn translated(text: &str, flags: &[&str], watches: Mode) -> Translation {
 
 fn set_with(files: &[&str], flags: &[&str]) -> WatchSet {
     let rules: Vec<_> = files.iter().map(|text| translated(text, flags, Mode::Collects).rules.unwrap()).collect();
-    collect(&rules.iter().collect::<Vec<_>>()).0
+    collect(&rules.iter().collect::<Vec<_>>())
 }
 
 fn keys_of(files: &[&str]) -> Vec<String> {
@@ -44,14 +44,15 @@ fn keeps_marked_lines(header: &str, constructs: &str, plain: &str) {
 #[test]
 fn only_the_watched_member_keeps_its_barrier() {
     keeps_marked_lines(
-        "struct Parser { int depth, line; void enter(); }; extern Parser parser; extern int shown, other;",
+        "struct Parser { int depth, line; char* text; }; extern Parser parser; extern int shown, other;",
         "shown := parser.line;",
         "void a(Parser& p) { p.depth = 1; }
          void b(Parser* p) { p->line = 1; } // kept
          void c(Parser& p) { p = Parser(); } // kept
          void d(int* p) { *p = 1; other = shown; }
          void e() { shown = 1; } // kept
-         template <class T> void f(T& t) { t = T(); ++t.line; }",
+         template <class T> void f(T& t) { ++t.depth; }
+         template <class T> void g(T& t) { ++t.line; } // kept",
     );
 }
 
@@ -69,28 +70,93 @@ fn a_whole_object_keeps_its_members_bases_and_scopes() {
 }
 
 #[test]
-fn a_pointer_keeps_what_it_is_aimed_at_and_what_else_leads_there() {
+fn a_named_pointer_keeps_what_it_is_aimed_at() {
     keeps_marked_lines(
-        "extern int *aim, x, y, shown; void set(int& r), put(int& r);",
+        "extern int *aim, *other, x, y, shown; void set(int& r);",
         "shown := *aim;",
-        "void a() { aim = &x; } // kept
+        "void a() { aim = &x; other = &y; } // kept
          void b() { x = 1; } // kept
-         void c() { y = 1; put(y); }
-         void d() { set(x); }
-         void set(int& r) { r = 1; } // kept
-         void put(int& r) { r = 1; }",
+         void c() { y = 1; *other = 1; }
+         void d() { *aim = 1; } // kept
+         void set(int& r) { r = 1; }",
     );
 }
 
 #[test]
-fn an_address_that_is_let_out_keeps_all_but_named_stores() {
+fn an_address_that_is_taken_keeps_the_stores_through_its_own_type() {
     keeps_marked_lines(
         "extern int x, y; struct S { int m; }; void elsewhere(int*);",
         "x :=: {} void f() { elsewhere(&x); }",
         "void a(int* p) { *p = 1; } // kept
          template <class T> void b(T& t) { t = 1; } // kept
-         void c(S& s) { s.m = 1; y = 2; }",
+         void c(S& s, float* f, long& l, char* text) { s.m = y = 2; *f = l = *text = 3; }",
     );
+}
+
+#[test]
+fn a_pointer_of_unknown_origin_keeps_what_has_its_address_taken() {
+    keeps_marked_lines(
+        "extern int taken, named, shown; int* find(); void keep(int*);",
+        "shown := *find(); void f() { keep(&taken); }",
+        "void a() { taken = 1; } // kept
+         void b(int* p) { *p = 1; } // kept
+         void c(float* p) { *p = named = 1; }",
+    );
+}
+
+#[test]
+fn an_object_comes_back_from_void_as_its_own_type_or_as_bytes() {
+    keeps_marked_lines(
+        "struct A { float f; int n; }; struct B { int n; }; extern A object; void keep(void*);",
+        "object.n :=: {} void f() { keep(&object); }",
+        "void a(void* p) { static_cast<A*>(p)->n = 1; } // kept
+         void b(char* p) { *p = 1; } // kept
+         void c(void* p) { static_cast<B*>(p)->n = 1; *static_cast<int*>(p) = 1; }",
+    );
+}
+
+#[test]
+fn a_direct_cast_joins_its_two_types() {
+    keeps_marked_lines(
+        "struct V { float x; }; struct W { float x; }; extern float all[1];",
+        "all :=: {} V* view() { return reinterpret_cast<V*>(all); }",
+        "void a(V* v) { v->x = 1; } // kept
+         void b(W* w, int* p) { w->x = *p = 1; }",
+    );
+}
+
+#[test]
+fn objects_may_be_made_in_watched_bytes() {
+    keeps_marked_lines(
+        "struct A { int n; }; struct B { int n; }; extern unsigned char pool[8]; void* allocate();",
+        "pool :=: {} void* allocate() { return pool; } A* make() { return static_cast<A*>(allocate()); }",
+        "void a(A* p) { p->n = 1; } // kept
+         void b(B* p) { p->n = 1; }",
+    );
+}
+
+#[test]
+fn a_dependent_store_spares_numbers_unless_a_pointer_may_lead_to_one() {
+    let plain = "struct S { int m; char* p; }; extern S s; template <class T> void set(T& t, T v) { t = v; }";
+    let spares = |more: &str| {
+        let set = set_with(&[&format!("{plain} s.m :=: {{}} {more}"), plain], &[]);
+        String::from_utf8(against(set, plain).code.unwrap()).unwrap().contains("of_classes")
+    };
+    assert!(spares("") && !spares("int* where() { return &s.m; }"));
+}
+
+#[test]
+fn a_compared_getter_keeps_its_member_and_the_scopes_of_its_class() {
+    let header = "namespace hcpp { template <class T> bool changed(const T&); }
+        struct World { int bodies; char* name; int count() const { return bodies; } void step(); }; extern World world;";
+    let keys = |construct: &str| {
+        keys_of(&[&format!("# 1 \"hcpp.h\" 1 3\n{}", header.replace("}\n", "}\n# 1 \"user.cpp\" 2\n") + construct)])
+    };
+    assert_eq!(keys("hcpp::changed(world.count()) ?? {}"), ["storage World::bodies", "holds World", "scopes World"]);
+    // These run again after any write to the object.
+    for construct in ["world.count() > 1 ?? {}", "int n; n := world.count();"] {
+        assert!(keys(construct).contains(&"some World".to_owned()), "{construct}");
+    }
 }
 
 #[test]
@@ -135,57 +201,41 @@ fn c_linkage_has_no_namespace() {
 }
 
 #[test]
-fn what_cannot_be_told_apart_keeps_everything() {
+fn what_is_not_understood_widens_its_own_type_only() {
+    let bystander = "struct Other { double d; }; void f(Other& o, double* p, short& s) { o.d = *p = ++s; }";
     for text in [
-        "template <class T> struct Property { T value; value :=: {} };",
+        "template <class T> struct Property { T value; value :=: {} }; Property<int> p;",
         "int* find(); int y; y := *find();",
         "struct S { int a, b; } s; int S::*m; int y; y := s.*m;",
         "struct V { float x; }; float a[1], y; y := reinterpret_cast<V*>(a)->x;",
-        "char bytes[8]; bytes :=: {} void keep(void*); void f() { keep(bytes); }",
+        "char bytes[8]; bytes :=: {} void keep(void*); void g() { keep(bytes); }",
+        "int x; x :=: {} template <class T> void use(T&); void g() { use(x); [](auto& it) { it = 1; }(x); }",
     ] {
-        assert_eq!(keys_of(&[text]), ["everything"], "{text}");
+        assert!(against(set_with(&[text, bystander], &[]), bystander).code.is_none(), "{text}");
     }
-    let let_out = "int x; x :=: {} void keep(int*); void f() { keep(&x); }";
-    assert_eq!(keys_of(&[let_out]), ["indirect", "storage x"]);
-    assert_eq!(set_with(&[let_out], &["-fno-strict-aliasing"]).text(), "hcpp watch set 1\neverything\nend\n");
 }
 
 #[test]
-fn a_second_name_for_a_symbol_keeps_everything() {
+fn without_strict_aliasing_void_may_come_back_as_any_type() {
+    let text = "int x; x :=: {} void* p = &x; float* f() { return static_cast<float*>(p); }";
+    let keeps_floats = |flags: &[&str]| set_with(&[text], flags).keys().any(|it| it.to_string() == "some float");
+    assert!(keeps_floats(&["-fno-strict-aliasing"]) && !keeps_floats(&[]));
+}
+
+#[test]
+fn a_second_name_for_a_symbol_counts_as_its_address() {
+    let is_taken = |more: &str| keys_of(&[&format!("int x; x :=: {{}} {more}")]).contains(&"some int".to_owned());
     for alias in [
         "extern int other asm(\"x\");",
-        "int* other() __asm__(\"_Z5wherev\");",
         "extern int other __attribute__((weak, alias(\"x\")));",
         "[[gnu::alias(\"x\")]] extern int other;",
     ] {
-        assert_eq!(keys_of(&[&format!("int x; x :=: {{}} {alias}")]), ["everything"], "{alias}");
+        assert!(is_taken(alias), "{alias}");
     }
-    let harmless = r#"int x; x :=: {} int alias(const char*);
-        void f(int c) { asm("nop"); if (c) asm("nop"); else asm("nop"); if ((alias("x"))) c = 1; }"#;
-    assert_eq!(keys_of(&[harmless]), ["storage x"]);
-}
-
-#[test]
-fn an_address_as_text_bytes_or_a_distance_is_let_out() {
-    let library = "# 1 \"library.h\" 1 3\nextern \"C\" int sprintf(char*, const char*, ...);
-        namespace std { struct basic_ostream { basic_ostream& operator<<(const void*); }; extern basic_ostream cout; }
-        namespace std { const char* as_bytes(int**); }
-        \n# 1 \"user.cpp\" 2\n";
-    for (statement, is_let_out) in [
-        ("sprintf(text, \"%p\", &x);", true),
-        ("sprintf(text, \"%d\", x);", false),
-        ("stream << &x;", true),
-        ("std::cout << text << &x;", false),
-        ("distance = (char*)&x - text;", true),
-        ("int* p = &x; void* any = &p; *text = *(char*)any;", true),
-        ("void* any = &x; *(int*)any = 1;", false),
-        ("int* p = &x; *text = *std::as_bytes(&p);", true),
-        ("distance = &x + 1 - &x;", false),
-    ] {
-        let function = format!("void f(char* text, std::basic_ostream& stream, long distance) {{ {statement} }}");
-        let keys = keys_of(&[&format!("{library}int x; x :=: {{}} {function}")]);
-        assert_eq!(keys.contains(&"indirect".to_owned()), is_let_out, "{statement}");
-    }
+    assert!(!is_taken(
+        r#"int alias(const char*);
+        void f(int c) { asm("nop"); if (c) asm("nop"); else asm("nop"); if ((alias("x"))) c = 1; }"#
+    ));
 }
 
 #[test]
@@ -193,9 +243,9 @@ fn a_new_construct_or_a_new_way_to_a_watch_makes_the_set_stale() {
     let old = "int x, y; x :=: {}";
     for (added, lacked) in [
         ("y :=: {}", "'storage y'"),
-        ("int* where() { return &x; }", "'holder where#result'"),
-        ("template <class T> void f(T&); void g() { f(x); }", "'indirect'"),
-        ("#pragma hcpp foreign\nint* where() { return &x; }", "'indirect'"),
+        ("int* where() { return &x; }", "'some int'"),
+        ("template <class T> void f(T&); void g() { f(x); }", "'some int'"),
+        ("#pragma hcpp foreign\nint* where() { return &x; }", "'some int'"),
     ] {
         let translation = against(set_with(&[old], &[]), &format!("{old}\n{added}"));
         let [error] = &translation.diagnostics[..] else { panic!("{added}: {:?}", translation.diagnostics) };

@@ -5,7 +5,7 @@ use crate::fixtures::{MAIN, STORE, assert_has, build_and_run, project, script};
 use crate::support::{self, BACK_ENDS, CLANG, GCC, Project, Run};
 use std::os::unix::fs::MetadataExt;
 
-const SET: &str = "hcpp watch set 1\nstorage source\nstorage twice\nend\n";
+const SET: &str = "hcpp watch set 2\nstorage source\nstorage twice\nend\n";
 const PLAIN: &str = "struct Counter { int n; void step(int*); };\nvoid Counter::step(int* p) { *p = ++n; }\n";
 const WITH_SET: &str = "--hcpp-watches=app.watches";
 
@@ -43,11 +43,43 @@ fn the_set_is_written_only_if_it_changes() {
 }
 
 #[test]
-fn a_note_says_where_an_address_is_let_out() {
+fn explain_gives_the_path_from_a_construct_to_a_line() {
+    let project = project_with_set(GCC);
+    project.write("main.cpp", "int source;\nsource :=: {}\n");
+    project.write(
+        "store.cpp",
+        "extern int source;\nint other;\nint* where() { return &source; }\nvoid f() { other = 1; }\n",
+    );
+    let explain = |place: &str| project.hcpp(&format!("watches main.cpp store.cpp plain.cpp --explain {place}"));
+    let path = explain("plain.cpp:2").succeeds().stdout;
+    let places: Vec<_> = path.lines().map(|line| line.split_once(": ").unwrap().0).collect();
+    assert_eq!(places, ["main.cpp:2", "store.cpp:3", "plain.cpp:2"]);
+    assert_has(&path, "an address is taken here, so a pointer to 'int' may lead to watched storage [some int]");
+    assert_has(&explain("./store.cpp:4").succeeds().stdout, "its barriers go");
+    assert_has(&explain("store.cpp:1").succeeds().stdout, "no barrier here");
+    assert_has(&explain("missing.cpp:1").exits_with(1).stderr, "cannot read missing.cpp");
+    for bad in ["plain.cpp", "plain.cpp:x", "plain.cpp:0"] {
+        assert_has(&explain(bad).outcome().stderr, "FILE:LINE");
+    }
+}
+
+#[test]
+fn a_set_of_format_1_still_builds_its_program() {
     let project = project(GCC);
-    project.write("store.cpp", "extern int source;\nvoid keep(int*);\nvoid store(int) { keep(&source); }\n");
-    let said = project.hcpp("watches main.cpp store.cpp -o set").succeeds().stderr;
-    assert_has(&said, "store.cpp:3:1: note: 'holder keep#1'");
+    // Format 1 knew the parameter by its name, and lacks a key for its type.
+    let store = "extern int source;\nvoid put(int* p, int value) { *p = value; }\n\
+                 void store(int value) { put(&source, value); }\n";
+    project.write("store.cpp", store);
+    let set = "hcpp watch set 1\nstorage source\nstorage twice\nholder put#1\nend\n";
+    for text in [set, "hcpp watch set 1\neverything\nend\n"] {
+        project.write("app.watches", text);
+        let said = project.cxx(&format!("{WITH_SET} main.cpp store.cpp")).succeeds().stderr;
+        assert_has(&said, "app.watches:1:1: note: this watch set has format 1");
+        assert_names_the_remedy(&said);
+        assert_eq!(project.output_of("a.out"), "42\n");
+    }
+    project.write("app.watches", set.replace("storage twice\n", ""));
+    assert_has(&project.cxx(&format!("{WITH_SET} -c main.cpp")).exits_with(1).stderr, "is stale");
 }
 
 #[test]
@@ -79,8 +111,8 @@ fn a_stale_missing_or_damaged_set_is_an_error() {
     refusal("old.cpp --hcpp-foreign=old.cpp");
     project.write("app.watches", SET.replace("storage twice", "======="));
     assert_has(&refusal("plain.cpp"), "app.watches:3:1: error");
-    project.write("app.watches", SET.replace("set 1", "set 2"));
-    assert_has(&refusal("plain.cpp"), "format 2");
+    project.write("app.watches", SET.replace("set 2", "set 3"));
+    assert_has(&refusal("plain.cpp"), "format 3");
     std::fs::remove_file(project.path("app.watches")).unwrap();
     assert_has(&refusal("plain.cpp"), "cannot read the watch set");
 }
@@ -182,7 +214,7 @@ fn make_and_ccache_notice_a_new_set() {
     };
     assert!(compiles() && !compiles());
     let first = project.read("store.o");
-    change_set("hcpp watch set 1\nend\n");
+    change_set("hcpp watch set 2\nend\n");
     assert!(compiles() && !compiles() && ccache_hits(&project) == 0);
     assert_ne!(project.read("store.o"), first);
     change_set(SET);

@@ -1,4 +1,6 @@
 //! The pieces of `routes.rs`. A hop has an `int* p`, and calls `NEXT` with the same address.
+//!
+//! Each route puts its own type of number in place of `int`, so `signed` stands where that must not happen.
 
 pub struct Origin {
     pub declarations: &'static str,
@@ -62,13 +64,16 @@ pub const WRITES: &[&str] = &[
     "*reinterpret_cast<char*>(p) = 7;",
     "std::fill(p, p + 1, 7);",
     "int seven = 7; std::swap(*p, seven);",
-    "std::sscanf(\"7\", \"%d\", p);",
-    "for (int i = 0; i < 1; ++i) p[i] = 7;",
+    "std::sscanf(\"7\", \"%c\", (char*)p);",
+    "for (signed i = 0; i < 1; ++i) p[i] = 7;",
     "new (p) int(7);",
+    "struct W { int n; }; reinterpret_cast<W*>(p)->n = 7;",
+    "void* v = p; *static_cast<unsigned char*>(v) = 7;",
+    "[](auto* q) { *q = 7; }(p);",
+    "[](void* v) { std::memset(v, 7, 1); }(p);",
 ];
 
-/// hcpp follows these, so other code loses its barriers.
-pub const FOLLOWED: &[&str] = &[
+pub const HOPS: &[&str] = &[
     "||| int* q = nullptr; int** qq = &q; *qq = p; NEXT(q);",
     "||| int* q; int*& r = q; r = p + 1; NEXT(q - 1);",
     "||| int other = 0; NEXT(&(other ? other : *p));",
@@ -123,10 +128,6 @@ pub const FOLLOWED: &[&str] = &[
     "||| std::unique_ptr<int> u(p); NEXT(u.release());",
     "struct E@ { E@(int& r) : q(&r) {} int* q; }; ||| NEXT(std::make_unique<E@>(*p)->q);",
     "struct E@ { int* q; }; ||| std::vector<E@> v; v.push_back({p}); NEXT(v.back().q);",
-];
-
-/// hcpp does not follow these, and must notice that.
-pub const LET_OUT: &[&str] = &[
     "template <class T> void pass@(T q) { NEXT(q); } ||| pass@(p);",
     "||| NEXT(reinterpret_cast<int*>(reinterpret_cast<std::uintptr_t>(p)));",
     "||| try { throw p; } catch (int* q) { NEXT(q); }",
@@ -143,8 +144,8 @@ pub const LET_OUT: &[&str] = &[
     "struct A@ { int* q; }; struct B@ { int* r; }; ||| A@ a{p}; B@ b; std::memcpy(&b, &a, sizeof a); NEXT(b.r);",
     "||| char bytes[sizeof p]; std::memcpy(bytes, &p, sizeof p); int* q; std::memcpy(&q, bytes, sizeof q); NEXT(q);",
     "union U@ { int* q; long n; }; ||| U@ a, b; a.q = p; b.n = a.n; NEXT(b.q);",
-    "void many@(int, ...); ||| many@(1, p); \
-     ||| void many@(int n, ...) { __builtin_va_list l; __builtin_va_start(l, n); NEXT(__builtin_va_arg(l, int*)); }",
+    "void many@(signed, ...); ||| many@(1, p); \
+     ||| void many@(signed n, ...) { __builtin_va_list l; __builtin_va_start(l, n); NEXT(__builtin_va_arg(l, int*)); }",
     "||| NEXT(static_cast<int*>(std::bsearch(p, p, 1, sizeof *p, [](const void*, const void*) { return 0; })));",
     "extern int* g@;\n#pragma hcpp foreign begin\ninline int* fetch@() { return g@; }\n#pragma hcpp foreign end\n \
      ||| g@ = p; NEXT(fetch@()); ||| int* g@;",
@@ -155,4 +156,15 @@ pub const LET_OUT: &[&str] = &[
     "||| int* q; asm(\"\" : \"=r\"(q) : \"0\"(p)); NEXT(q);",
     "struct A@ { int* q; }; ||| A@ a{p}; void* v = &a; NEXT(*static_cast<int**>(v));",
     "||| NEXT(__builtin_bit_cast(int*, __builtin_bit_cast(long, p)));",
+    "void any@(void*); ||| any@(p); ||| void any@(void* v) { NEXT(static_cast<int*>(v)); }",
+    "void raw@(char*); ||| raw@((char*)p); ||| void raw@(char* c) { NEXT((int*)c); }",
+    "struct H@; void use@(H@*); ||| use@((H@*)p); ||| void use@(H@* h) { NEXT((int*)h); }",
+    "struct V@ { int n; }; void use@(V@&); ||| use@(reinterpret_cast<V@&>(*p)); ||| void use@(V@& v) { NEXT(&v.n); }",
+    "struct C@ { void* context; void (*call)(void*); }; ||| C@ c{p, [](void* v) { NEXT((int*)v); }}; c.call(c.context);",
+    "template <class T> T* as@(void* v) { return static_cast<T*>(v); } ||| NEXT(as@<int>(p));",
+    "template <class T> void* erase@(T& r) { return &r; } ||| NEXT((int*)erase@(*p));",
+    "template <class T> struct R@ { T* q; operator T&() const { return *q; } }; ||| int& r = R@<int>{p}; NEXT(&r);",
+    "struct U@ { void* v; template <class T> operator T*() const { return (T*)v; } }; ||| int* q = U@{p}; NEXT(q);",
+    "struct W@ { W@(int& r) : q(&r) {} int* q; }; ||| std::for_each(p, p + 1, [](W@ w) { NEXT(w.q); });",
+    "||| std::shared_ptr<void> s(p, [](void*) {}); NEXT(std::static_pointer_cast<int>(s).get());",
 ];

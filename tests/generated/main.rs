@@ -24,7 +24,7 @@ use std::ops::Range;
 use support::{CLANG, GCC, Project, Run};
 
 const DEFAULT_SEEDS: Range<u32> = 0..18;
-const DEFAULT_ROUTE_SEEDS: Range<u32> = 0..6;
+const DEFAULT_ROUTE_SEEDS: Range<u32> = 0..18;
 /// Programs share a file, because the standard headers take longer to compile than a program does.
 const PROGRAMS_PER_FILE: usize = 24;
 /// One file in so many is built twice, once through a back end's optimizer. That costs five quick builds.

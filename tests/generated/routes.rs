@@ -1,16 +1,19 @@
-//! Random programs of several files, built with and without a watch set.
+//! Random programs of several files, built with a watch set.
 //!
 //! In each *route*, the address of some storage travels through a few functions, each of which passes it on in
 //! another way. Either a construct watches the storage and the last function writes it, or the last function
-//! aims a construct at it and the first writes it. Both builds must see each write.
+//! aims a construct at it and the first writes it. Each write must be seen.
+//!
+//! A set knows a parameter by its type alone. So each route of a program has a type of its own, and the first hop
+//! is written in line, where hcpp must follow it: from the storage's name, and to a write or an aim if it is the last.
 
-use crate::hops::{FOLLOWED, LET_OUT, ORIGINS, Origin, WRITES};
+use crate::hops::{HOPS, ORIGINS, Origin, WRITES};
 use crate::support::{CLANG, GCC, Project, Run};
 use fastrand::Rng;
 use std::fmt::Write;
 
 const FILES: usize = 3;
-const ROUTES_PER_PROGRAM: usize = 24;
+const NUMBERS: [&str; 5] = ["short", "int", "long", "float", "double"];
 const HEADERS: &str = "algorithm cstdint cstdio cstdlib cstring functional map memory optional tuple vector";
 
 #[derive(Default)]
@@ -26,13 +29,27 @@ fn numbered(text: &str, number: usize) -> String {
     text.replace('@', &number.to_string())
 }
 
+/// Puts `word` in place of each whole word `old`.
+fn with_word(text: &str, old: &str, word: &str) -> String {
+    let is_apart = |it: char| !it.is_alphanumeric() && it != '_';
+    let pieces = text.split_inclusive(is_apart).map(|piece| match piece.strip_prefix(old) {
+        Some(rest) if rest.chars().all(is_apart) => format!("{word}{rest}"),
+        _ => piece.to_owned(),
+    });
+    pieces.collect()
+}
+
+fn in_route(route: usize, text: &str) -> String {
+    format!("namespace route_{route} {{ {} }}\n", with_word(text, "int", NUMBERS[route]))
+}
+
 impl Program {
     fn declare(&mut self, route: usize, text: &str) {
-        writeln!(self.header, "namespace route_{route} {{ {text} }}").unwrap();
+        self.header += &in_route(route, text);
     }
 
     fn define(&mut self, random: &mut Rng, route: usize, text: &str) {
-        writeln!(self.files[random.usize(..FILES)], "namespace route_{route} {{ {text} }}").unwrap();
+        self.files[random.usize(..FILES)] += &in_route(route, text);
     }
 
     /// Each of `hops` is its declarations, the body of its function and further definitions, apart by `|||`.
@@ -40,42 +57,48 @@ impl Program {
         let Origin { declarations, definitions, storage, watched } = random.choice(ORIGINS).unwrap();
         self.declare(route, declarations);
         let note = format!("std::puts(\"route {route}\");");
-        let (start, end) = if random.bool() {
+        let (afterwards, end, end_in_line) = if random.bool() {
             let watched = random.choice(*watched).unwrap();
             self.define(random, route, &format!("{definitions} {watched} :=: {note}"));
-            (format!("hop0(&{storage});"), random.choice(WRITES).unwrap().to_string())
+            (String::new(), *random.choice(WRITES).unwrap(), "*(__VA_ARGS__) = 7")
         } else {
             self.declare(route, "extern int* aim;");
             self.define(random, route, definitions);
             self.define(random, route, &format!("int* aim; *aim :=: {note}"));
-            (format!("hop0(&{storage}); {storage} = 7;"), "aim = p;".to_owned())
+            (format!("{storage} = 7;"), "aim = p;", "aim = (__VA_ARGS__)")
         };
+        let name_of = |number: usize| format!("hop_{route}_{number}");
         for (number, hop) in hops.iter().copied().chain([&*format!("||| {end}")]).enumerate() {
-            let hop = numbered(hop, number).replace("NEXT", &format!("hop{}", number + 1));
+            let (own, next) = (name_of(number), name_of(number + 1));
+            let hop = numbered(hop, number).replace("NEXT", &next);
             let mut parts = hop.split("|||");
             let (declarations, body) = (parts.next().unwrap(), parts.next().unwrap());
-            self.declare(route, &format!("void hop{number}(int*); void hop{}(int*); {declarations}", number + 1));
-            self.define(random, route, &format!("void hop{number}(int* p) {{ {body} }}"));
+            self.declare(route, &format!("void run(); void ({next})(int*);"));
+            if number + 1 == hops.len() && random.bool() {
+                writeln!(self.header, "#define {next}(...) void({end_in_line})").unwrap();
+            }
+            self.declare(route, declarations);
+            let hides_storage = storage
+                .split(|it: char| !it.is_alphanumeric())
+                .any(|it| !it.is_empty() && with_word(body, it, "") != body);
+            let needs_variable = hides_storage || ["&p", "[p]"].iter().any(|it| body.contains(it));
+            let function = match number {
+                0 if needs_variable || random.bool() => format!("run() {{ {{ int* p = &{storage}; {body} }}"),
+                0 => format!("run() {{ {{ {} }}", with_word(body, "p", &format!("(&{storage})"))),
+                _ => format!("({own})(int* p) {{ {body}"),
+            };
+            self.define(random, route, &format!("void {function} {} }}", if number == 0 { &afterwards } else { "" }));
             parts.for_each(|definition| self.define(random, route, definition));
         }
-        self.declare(route, "void run();");
-        self.define(random, route, &format!("void run() {{ {start} }}"));
         writeln!(self.main, "    route_{route}::run();").unwrap();
         writeln!(self.expected, "route {route}").unwrap();
     }
 
-    /// An address that is let out keeps the barriers of all routes, so such a route is alone in its program.
     fn generate(seed: u32) -> Self {
         let (mut program, mut random) = (Self::default(), Rng::with_seed(seed.into()));
-        for route in 0..if lets_out(seed) { 1 } else { ROUTES_PER_PROGRAM } {
-            let mut hops: Vec<&str> = (0..random.usize(0..4)).map(|_| *random.choice(FOLLOWED).unwrap()).collect();
-            let turn = seed as usize / 2;
-            let sure = if lets_out(seed) {
-                LET_OUT[turn % LET_OUT.len()]
-            } else {
-                FOLLOWED[(turn * ROUTES_PER_PROGRAM + route) % FOLLOWED.len()]
-            };
-            hops.insert(random.usize(..=hops.len()), sure);
+        for route in 0..NUMBERS.len() {
+            let mut hops = vec![HOPS[(seed as usize * NUMBERS.len() + route) % HOPS.len()]];
+            hops.extend((0..random.usize(0..4).saturating_sub(1)).map(|_| *random.choice(HOPS).unwrap()));
             program.add_route(&mut random, route, &hops);
         }
         program
@@ -106,10 +129,6 @@ impl Program {
     }
 }
 
-fn lets_out(seed: u32) -> bool {
-    seed % 2 == 1
-}
-
 pub fn fault(seed: u32) -> Option<String> {
     let program = Program::generate(seed);
     let project = program.project(if seed % 8 == 2 { GCC } else { CLANG });
@@ -121,14 +140,15 @@ pub fn fault(seed: u32) -> Option<String> {
         ran.unwrap_or(built.stderr)
     };
     project.hcpp(&format!("watches -j1 {flags} -o set")).outcome();
-    let (without, with) = (build_and_run(""), build_and_run("--hcpp-watches=set"));
+    let with = build_and_run("--hcpp-watches=set");
     let set = std::fs::read_to_string(project.path("set")).unwrap_or_default();
+    // A guard around a call may report a write to a container of the user's once more.
+    let mut lines: Vec<&str> = with.lines().collect();
+    lines.dedup();
     let why = match () {
-        _ if without != program.expected => format!("without a set:\n{without}"),
-        _ if with != without => format!("with a set:\n{with}"),
-        _ if !lets_out(seed) && set.lines().any(|it| it == "indirect" || it == "everything") => {
-            "its set keeps all barriers, so it shows nothing".to_owned()
-        }
+        _ if lines.join("\n") != program.expected.trim_end() => format!("a write is lost:\n{with}"),
+        _ if with != program.expected && with != build_and_run("") => format!("a set changes the output:\n{with}"),
+        _ if set.contains("(other types)") => "its set has all types of numbers, so it shows nothing".to_owned(),
         _ => return None,
     };
     let kept = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("generated/routes_{seed}"));

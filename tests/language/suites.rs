@@ -3,7 +3,9 @@
 //!
 //! `HCPP_ALL_BUILDS=1 cargo test --test language suites` tries each suite in every build.
 
-use crate::support::{BACK_ENDS, CLANG, GCC, GCC_14, Project, Run, command, compiler, path_with, prefix, repository};
+use crate::support::{
+    BACK_ENDS, CLANG, GCC, GCC_14, HCPP, Project, Run, command, compiler, path_with, prefix, repository,
+};
 use std::path::Path;
 
 const CONFORMANCE: &str = "conformance";
@@ -166,9 +168,26 @@ fn threads_are_clean_under_the_thread_sanitizer() {
 #[test]
 fn the_cases_pass_against_their_watch_sets() {
     for suite in [CONFORMANCE, CASES, MODELS, EVERYDAY, PROGRAMS] {
-        // The largest suite would take CI past its half hour.
-        for (back_end, flags) in builds(if suite == EVERYDAY { &[] } else { &[(CLANG, "-O0")] }) {
+        for (back_end, flags) in builds(&[(CLANG, "-O0")]) {
             passes(suite, back_end, &format!("{flags} --whole-program"));
         }
     }
+}
+
+#[test]
+fn no_program_puts_barriers_in_unrelated_code() {
+    let widening = repository().join("benches/widening");
+    let mut runner = command(widening.join("run"));
+    let examples = repository().join("examples");
+    runner.args(["invoice/hybrid.cpp", "ledger", "quest", "thermostat"].map(|it| examples.join(it)));
+    let qt = command("pkg-config").args(["--cflags", "Qt6Widgets", "Qt6Test"]).succeeds().stdout;
+    runner.env("CXXFLAGS", format!("{} -fPIC -DNCURSES_NOMACROS", qt.trim().replace("-I", "-isystem")));
+    for folder in [widening, examples.join("tour"), repository().join("tests").join(PROGRAMS)] {
+        let files = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+        let sources = files.filter(|it| it.extension().is_some_and(|it| it == "cpp"));
+        // A program that must be refused has no set.
+        runner.args(sources.filter(|it| !std::fs::read_to_string(it).unwrap().contains("// error:")));
+    }
+    let folders = [prefix().join("bin"), Path::new(HCPP).parent().unwrap().to_owned()];
+    runner.env("PATH", path_with(&folders)).succeeds();
 }

@@ -54,8 +54,7 @@ def describe_watch_set(work: Path) -> str:
     if not (work / WATCH_SET).exists():
         return ""
     keys = (work / WATCH_SET).read_text().splitlines()[1:-1]
-    widest = [f" ({key})" for key in ("everything", "indirect") if key in keys]
-    return f", {len(keys)} keys{''.join(widest)}"
+    return f", {len(keys)} keys"
 
 
 def barriers_in_library(program: Program, work: Path) -> int:

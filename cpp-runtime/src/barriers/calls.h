@@ -70,7 +70,7 @@ inline void* open_argument(const void* address, std::size_t size, hcpp_walk walk
     Ticket& ticket = new_ticket(thread);
     ticket.is_locating = (call & hcpp_locating_call) != 0;
     const bool fits = !is_iterator || size <= sizeof ticket.iterator;
-    ticket.range = Range(is_iterator ? nullptr : address, is_position(effect) ? 0 : size);
+    ticket.range = Range(is_iterator ? nullptr : address, is_position(effect) && !is_run(effect) ? 0 : size);
     ticket.size = size;
     ticket.walk = fits ? walk : nullptr;
     ticket.effect = fits ? effect : hcpp_anywhere;

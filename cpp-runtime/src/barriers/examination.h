@@ -70,7 +70,7 @@ private:
         Region& region = region_of(cell);
         const bool is_part = range.contains(region.range) && !(range == region.range);
         const bool counts = effect == hcpp_assigned || (!is_part && (effect == hcpp_changed || effect == hcpp_resized));
-        if (notes_stores()) note_differences(span, range);
+        if (notes_stores() && !span.is_lifted) note_differences(span, range);
         if (!absorb(span, range) && !counts) return examine_inside(span, range, effect);
         if (region.has_users_container) {
             // It may have one pointer set, and its size not yet.

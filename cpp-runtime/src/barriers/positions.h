@@ -10,6 +10,8 @@ constexpr unsigned pair_bits = 4;
 
 inline bool is_position(hcpp_effect effect) { return effect >= hcpp_pointed; }
 
+inline bool is_run(hcpp_effect effect) { return effect == hcpp_run || effect == hcpp_byte_run; }
+
 inline bool same_expression(const Ticket& one, const Ticket& other) {
     return &one == &other || (one.call != 0 && one.call >> pair_bits == other.call >> pair_bits);
 }
@@ -22,7 +24,7 @@ template <class Test> Ticket* find_in_expression(const Thread& thread, const Tic
 
 // The product of the call's counts, or zero if it has none.
 inline std::size_t count_for(const Thread& thread, const Ticket& pointer) {
-    constexpr std::size_t most = ~std::size_t{0} >> 24;
+    constexpr std::size_t most = ~std::size_t{0};
     std::size_t product = 0;
     for (const Ticket* other = thread.calls; other && same_expression(pointer, *other); other = other->next) {
         if (other->effect != hcpp_counted || other->call != pointer.call) continue;
@@ -31,7 +33,7 @@ inline std::size_t count_for(const Thread& thread, const Ticket& pointer) {
         else if (__builtin_mul_overflow(product, other->size, &product))
             product = most;
     }
-    return std::min(product, most);
+    return product;
 }
 
 // The largest of the call's other numbers, any of which may be a count.
@@ -105,7 +107,8 @@ inline Address end_of_array_around(Address address) {
 
 inline Range reach_of_pointer(const Thread& thread, const Ticket& ticket) {
     const Address begin = ticket.range.begin;
-    std::size_t size = count_for(thread, ticket) * ticket.size;
+    std::size_t size = 0;
+    if (__builtin_mul_overflow(count_for(thread, ticket), ticket.size, &size)) size = ~std::size_t{0};
     if (size == 0) {
         size = std::max(ticket.size, end_of_array_around(begin) - begin);
         // Further on may be another thread's.
@@ -136,6 +139,10 @@ inline void examine_position(Examination& examination, const Thread& thread, Tic
     case hcpp_counted:
     case hcpp_hinted:
         return;
+    case hcpp_run:
+        return examination.examine(ticket.range, hcpp_pointed);
+    case hcpp_byte_run:
+        return examination.examine(ticket.range, hcpp_shaped, true);
     case hcpp_anywhere:
         return is_second(hcpp_anywhere) ? void() : examine_anywhere(examination, thread);
     case hcpp_roaming:
@@ -157,7 +164,8 @@ inline bool leads_to_nothing(const Thread& thread, const Ticket& ticket) {
     if (!is_position(ticket.effect) || ticket.effect == hcpp_anywhere) return false;
     if (ticket.walk) return ticket.is_paired && ticket.listed.empty();
     if (ticket.effect != hcpp_roaming)
-        return !may_be_watched(ticket.is_paired ? ticket.range : reach_of_pointer(thread, ticket));
+        return !may_be_watched(ticket.is_paired || is_run(ticket.effect) ? ticket.range
+                                                                         : reach_of_pointer(thread, ticket));
     bool is_quiet =
         !find_in_expression(thread, ticket, [](const Ticket& other) { return other.effect == hcpp_roaming; });
     for_each_near_word(ticket, [&](Range near) { is_quiet &= !may_be_watched(near); });

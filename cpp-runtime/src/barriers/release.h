@@ -67,6 +67,9 @@ inline void* releasing(const void* block, std::size_t size, hcpp_release kind, c
     const bool is_open_ended = (kind == hcpp_base && derived_size == 0) || kind == hcpp_unknown_block;
     const Range searched(block, range.size() + (is_open_ended && single_threaded() ? guessed_block : 0));
     if (!any_cell_in(searched) && !any_cell_in(Range(pointer, sizeof pointer))) return nullptr;
+    // What is lifted may be about to be freed.
+    for (Ticket* scope = thread.scopes; scope; scope = scope->next)
+        if (!scope->lifted.empty()) restore_lifted(*scope);
     Ticket* ticket = &new_ticket(thread);
     link_ticket(thread.scopes, *ticket);
     ticket->range = range;

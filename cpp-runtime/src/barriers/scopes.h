@@ -11,33 +11,22 @@ inline void hold_around(const Thread& thread, Ticket& ticket) {
     scan_spans(byte_at(ticket.range.begin), [&](Span& span) { hold(thread, ticket, cell_at(span.cell)); });
 }
 
-// Whether a region that lies in `object` is one of its bases, rather than a member.
-inline bool is_base_in(const Region& region, unsigned flags) {
-    return (flags & hcpp_derived) && !region.is_member && !(region.type.flags & hcpp_library);
-}
-
-// Whether a region that overlaps `object` is that object, or something around it.
-inline bool stands_for(const Region& region, Range object, unsigned wrapping, unsigned flags) {
-    if (!object.contains(region.range)) return true;
-    if (is_base_in(region, flags)) return true;
-    const bool is_library = region.wrapping == hcpp_any_wrapping && (region.type.flags & hcpp_library);
-    return region.range == object && (is_library ? 0 : region.wrapping) >= wrapping;
-}
-
-// Under the lock. Visits the regions that a member function of `object` holds.
-template <class Visit> void scan_object(Range object, unsigned wrapping, unsigned flags, Visit visit) {
-    scan_spans((flags & hcpp_derived) ? object : byte_at(object.begin), [&](Span& span) {
-        if (stands_for(region_of(cell_at(span.cell)), object, wrapping, flags)) visit(cell_at(span.cell));
-    });
-}
-
 // A call that was not known to have barriers turns out to.
 inline void note_tracked_callee(const Thread& thread, Range object) {
     for (Ticket* call = thread.calls; call; call = call->next)
         if (call->effect == hcpp_dispatched && call->range.overlaps(object)) call->effect = hcpp_examined;
 }
 
+inline bool is_evaluating(const Thread& thread) {
+    const Wave* wave = thread.wave;
+    return wave && (wave->step == Step::applying || wave->step == Step::testing || wave->binding != 0);
+}
+
 inline void* enter(const void* address, std::size_t size, unsigned wrapping, unsigned flags, const void* frame) {
+    // The inline test may have been that of the function's stores, which also hits scalars.
+    if (!(flags & hcpp_scattered) &&
+        !(rt::any_of<2>(rt::slots_at(address_of(address))) & rt::in_each_slot<hcpp_region_count>))
+        return nullptr;
     const Range object(address, size);
     Thread& thread = this_thread();
     note_tracked_callee(thread, object);
@@ -52,15 +41,19 @@ inline void* enter(const void* address, std::size_t size, unsigned wrapping, uns
                 object.contains(region.range) && !(object == region.range))
                 grown.push_back(ref_of(cell));
             if (flags & hcpp_read_only) return;
+            // Nothing that this function does can add to what an outer one will tell.
+            const Ticket::Hold* outer = find_hold(thread, ref_of(cell));
+            if (outer && outer->modified && !(flags & (hcpp_destroys | hcpp_resumable))) return;
             if (!ticket) {
                 ticket = &new_ticket(thread);
                 ticket->range = object;
                 ticket->frame = (flags & hcpp_resumable) ? 0 : address_of(frame);
                 ticket->wrapping = static_cast<unsigned char>(wrapping);
                 ticket->scope_flags = static_cast<unsigned char>(flags);
+                ticket->is_evaluating = is_evaluating(thread);
                 link_ticket(thread.scopes, *ticket);
             }
-            hold(thread, *ticket, cell);
+            if (!outer) hold(thread, *ticket, cell);
         });
     }
     for (const Ref cell : grown) {
@@ -75,24 +68,10 @@ inline void* enter(const void* address, std::size_t size, unsigned wrapping, uns
     return ticket;
 }
 
-// Finding or evaluating a source modifies nothing, as with a foreign class.
-inline bool is_evaluating(const Thread& thread) {
-    const Wave* wave = thread.wave;
-    return wave && (wave->step == Step::applying || wave->step == Step::testing || wave->binding != 0);
-}
-
-inline void reached(void* opened) {
-    const auto& ticket = *static_cast<Ticket*>(opened);
-    const Thread& thread = this_thread();
-    if (is_evaluating(thread)) return;
-    const Lock lock;
-    scan_object(ticket.range, ticket.wrapping, ticket.scope_flags,
-                [&](Cell& cell) { defer_if_held(thread, ref_of(cell)); });
-}
-
 inline void leave(void* opened) {
     auto& ticket = *static_cast<Ticket*>(opened);
     Thread& thread = this_thread();
+    note_reach(thread, ticket);
     unlink_ticket(thread.scopes, ticket);
     if (ticket.holds.empty()) return recycle(thread, ticket);
     Write write(thread);

@@ -12,10 +12,12 @@ inline bool is_watched(const void* storage, std::size_t size) {
 }
 
 HCPP_APART void wrote(const void* storage, std::size_t size) {
-    if (!is_watched(storage, size)) return;
+    const auto* thread = static_cast<Thread*>(hcpp_thread);
+    const Range range(storage, size);
+    if (thread && may_absorb(*thread, range) ? absorb_if_waiting(*thread, range) : !is_watched(storage, size)) return;
     Write write(this_thread());
     if (!write.thread.batch) write.wave.stored.push_back(byte_at(address_of(storage)));
-    write.assigned(Range(storage, size), false);
+    write.assigned(range, false);
     write.finish(true);
 }
 

@@ -30,12 +30,17 @@ HCPP_APART void mark_overlap(Cell& one, Cell& other) {
 
 // ---- The hub's counts, which barriers read as they do the filter ----
 
-HCPP_UNSYNCHRONIZED void count_part_in_hub(unsigned alias_classes, bool is_region, int change) {
+HCPP_UNSYNCHRONIZED void count_part_in_hub(unsigned alias_classes, int change) {
     const auto step = static_cast<unsigned>(change);
     hcpp_hub.parts += step;
-    if (is_region) hcpp_hub.regions += step;
     for (; alias_classes != 0; alias_classes &= alias_classes - 1)
         hcpp_hub.parts_of[__builtin_ctz(alias_classes)] += step;
+}
+
+HCPP_UNSYNCHRONIZED void count_region_in_hub(const hcpp_type& type, int change) {
+    hcpp_hub.regions += static_cast<unsigned>(change);
+    if (type.flags & hcpp_polymorphic) hcpp_hub.polymorphic_regions += static_cast<unsigned>(change);
+    count_part_in_hub(type.alias_classes, change);
 }
 
 // For the first scalar of a shape, and the last.
@@ -49,7 +54,7 @@ HCPP_UNSYNCHRONIZED void count_part_in_hub(unsigned alias_classes, bool is_regio
     if (shape & hcpp_named)
         hcpp_hub.named_of[alias_class] += static_cast<unsigned>(change);
     else
-        count_part_in_hub(is_character ? 0xff : 1U << alias_class, false, change);
+        count_part_in_hub(is_character ? 0xff : 1U << alias_class, change);
 }
 
 inline std::size_t cell_count() {
@@ -102,13 +107,13 @@ HCPP_HOT bool is_vacant(Address address, unsigned shape) {
 HCPP_HOT void index_scalar(Cell& cell, Address address, unsigned shape) {
     place_cell(cell, address, load_scalar(address, shape));
     link(scalars_at(address), cell);
-    count_in_filter(address, +1);
+    count_scalar_in_filter(address, +1);
 }
 
 HCPP_HOT void unindex_scalar(Cell& cell) {
     const Address address = address_of(cell);
     unlink(scalars_at(address), cell);
-    count_in_filter(address, -1);
+    count_scalar_in_filter(address, -1);
 }
 
 HCPP_HOT void count_scalar(unsigned shape, int change) {

@@ -7,7 +7,7 @@
 
 namespace hcpp::core {
 
-constexpr Address word_size = Address{1} << hcpp_filter_shift, line_size = 256, page_size = 1U << hcpp_page_shift;
+constexpr Address line_size = 256;
 
 inline std::size_t word_of(Address address) { return address / word_size & places.word_mask; }
 inline Ref& scalars_at(Address address) { return places.scalars[word_of(address)]; }
@@ -56,13 +56,22 @@ template <class Record> HCPP_HOT void unlink(Ref& head, const Record& removed) {
 
 // ---- Scans ----
 
-// Visits what overlaps `range`, in the chains of the addresses `slots`.
-template <class OnScalar, class OnSpan>
+inline bool is_in_one_line(Range range) { return range.size() != 0 && (range.begin ^ (range.end - 1)) < line_size; }
+
+// Visits what overlaps `range`, in the chains of the addresses `slots`. If those are the range's own, the filter
+// shows which chains of scalars to skip.
+template <bool is_filtered, class OnScalar, class OnSpan>
 HCPP_HOT void scan_slots(Range slots, Range range, OnScalar& on_scalar, OnSpan& on_span) {
-    if constexpr (!std::is_same_v<OnScalar, std::nullptr_t>)
-        for (Address word = slots.begin / word_size * word_size; word < slots.end; word += word_size)
+    if constexpr (!std::is_same_v<OnScalar, std::nullptr_t>) {
+        for (Address word = slots.begin / word_size * word_size; word < slots.end; word += word_size) {
+            if (is_filtered && !(rt::any_of<8>(rt::slots_at(word)) & rt::in_each_slot<hcpp_scalar_count>)) {
+                word += 7 * word_size;
+                continue;
+            }
             for (Ref ref = scalars_at(word); ref != 0; ref = cell_at(ref).next)
                 if (extent_of(cell_at(ref)).overlaps(range)) on_scalar(cell_at(ref));
+        }
+    }
     for (Address line = slots.begin / line_size * line_size; line < slots.end; line += line_size)
         for (Ref ref = spans_at(line); ref != 0; ref = record<Span>(ref).next)
             if (record<Span>(ref).range.overlaps(range)) on_span(record<Span>(ref));
@@ -70,20 +79,30 @@ HCPP_HOT void scan_slots(Range slots, Range range, OnScalar& on_scalar, OnSpan& 
 
 // Visits each scalar cell and each span that overlaps `range`.
 template <class OnScalar, class OnSpan> void scan(Range range, OnScalar on_scalar, OnSpan on_span) {
-    constexpr std::size_t few_pages = 32;
+    if (range.size() <= 2 * word_size && is_in_one_line(range))
+        return scan_slots<false>(range, range, on_scalar, on_span);
+    constexpr std::size_t few_zones = 256;
     range.end = static_cast<Address>(std::min<std::uint64_t>(range.end, std::uint64_t{1} << 48));
     const Vector<unsigned>& used = shared().used_pages;
-    // A wide range is looked for in the pages that have been used, and not the other way round.
-    const bool is_wide = range.begin < range.end && range.size() / page_size >= std::max(few_pages, used.size());
-    for (Address at = range.begin, page = 0; is_wide ? page < used.size() : at < range.end; ++page) {
-        if (rarely(is_wide)) at = used[page] * page_size;
-        const Range slots(at, std::min(is_wide ? ~Address{0} : range.end, (at | (page_size - 1)) + 1));
-        if (page_at(at) != 0) scan_slots(slots, range, on_scalar, on_span);
+    // A very wide range is looked for in the pages that have been used, and not the other way round.
+    if (rarely(range.begin < range.end && range.size() / zone_size >= few_zones &&
+               range.size() / page_size >= used.size())) {
+        for (std::size_t page = 0; page != used.size(); ++page) // NOLINT(modernize-loop-convert): it may grow
+            scan_slots<false>(Range(bytes_at(used[page] * page_size), page_size), range, on_scalar, on_span);
+        return;
+    }
+    asm volatile("" ::: "memory"); // as in `may_be_watched`
+    for (Address at = range.begin; (at = skip_unwatched_pages(at, range.end)) < range.end;) {
+        const Range slots(at, std::min(at | (page_size - 1), range.end - 1) + 1);
+        scan_slots<true>(slots, range, on_scalar, on_span);
         at = slots.end;
     }
 }
 
-template <class Visit> void scan_spans(Range range, Visit visit) { scan(range, nullptr, visit); }
+template <class Visit> HCPP_HOT void scan_spans(Range range, Visit visit) {
+    std::nullptr_t no_scalars = nullptr;
+    is_in_one_line(range) ? scan_slots<false>(range, range, no_scalars, visit) : scan(range, no_scalars, visit);
+}
 
 // A region is visited once for each of its spans in `range`.
 template <class Visit> void scan_cells(Range range, Visit visit) {
@@ -97,13 +116,13 @@ inline Range byte_at(Address address) { return {address, address + 1}; }
 inline bool has_overlap(Range line) {
     bool found = false;
     const auto note = [&](auto&) { found = true; };
-    scan_slots(line, line, note, note);
+    scan_slots<false>(line, line, note, note);
     return found;
 }
 
 // Looks at ever larger pieces, so that a large range full of cells is cheap.
 inline bool any_cell_in(Range range) {
-    if (range.size() != 0 && (range.begin ^ (range.end - 1)) < line_size) return has_overlap(range);
+    if (is_in_one_line(range)) return has_overlap(range);
     bool found = false;
     for (Address size = 4 * word_size; range.size() != 0 && !found; size *= 4) {
         const Range step(range.begin, range.begin + std::min(size, range.size()));

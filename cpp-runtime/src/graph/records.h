@@ -55,6 +55,7 @@ struct Piece {
     Ref owner = 0; // a holding
     Ref before = 0, after = 0;
     bool is_holding = false;
+    bool is_lifted = false; // of a span: barriers do not see it, and its shadow is out of date. See lifting.h.
 };
 
 // The part of a holding within one line of the index. The last seen bytes follow it.

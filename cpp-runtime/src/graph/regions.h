@@ -38,11 +38,6 @@ template <class Visit> void scan_overlapping(Cell& cell, Visit visit) {
     any_span(region_of(cell), [&](Span& span) { return in(span.range), false; });
 }
 
-inline void count_in_filter(Range range, int change) {
-    for (Address word = range.begin / word_size * word_size; word < range.end; word += word_size)
-        count_in_filter(word, change);
-}
-
 // Brings the shadow of `range` up to date. True if it differed.
 inline bool absorb(Span& span, Range range) {
     const Address begin = std::max(range.begin, span.range.begin), end = std::min(range.end, span.range.end);
@@ -50,6 +45,10 @@ inline bool absorb(Span& span, Range range) {
     if (std::memcmp(shadow, bytes_at(begin), end - begin) == 0) return false;
     std::memcpy(shadow, bytes_at(begin), end - begin);
     return true;
+}
+
+inline void set_lifted(Span& span, bool is_lifted) {
+    if (std::exchange(span.is_lifted, is_lifted) != is_lifted) count_region_in_filter(span.range, is_lifted ? -1 : +1);
 }
 
 // A string that changes its length mostly keeps its span.
@@ -61,17 +60,18 @@ inline Span& new_span(const Holding& holding, Range line) {
     prepare_page(line.begin);
     if (has_overlap(line)) mark_overlaps(cell_at(holding.cell), line);
     link(spans_at(line.begin), span);
-    count_in_filter(line, +1);
+    count_region_in_filter(line, +1);
     return span;
 }
 
 // False if the span cannot become `line`.
 inline bool resize(Span& span, Range line) {
     if (span.range.begin != line.begin || span_size(span.range) != span_size(line)) return false;
+    set_lifted(span, false);
     if (line.end > span.range.end && has_overlap({span.range.end, line.end})) mark_overlaps(cell_at(span.cell), line);
     const auto word_after = [](Range range) { return (range.end + word_size - 1) / word_size * word_size; };
-    count_in_filter({word_after(span.range), word_after(line)}, +1);
-    count_in_filter({word_after(line), word_after(span.range)}, -1);
+    count_region_in_filter({word_after(span.range), word_after(line)}, +1);
+    count_region_in_filter({word_after(line), word_after(span.range)}, -1);
     span.range = line;
     std::memcpy(span.shadow(), bytes_at(line.begin), line.size());
     return true;
@@ -87,7 +87,7 @@ inline void drop(Piece& piece) {
     take_out(piece);
     if (!piece.is_holding) {
         unlink(spans_at(piece.range.begin), static_cast<Span&>(piece));
-        count_in_filter(piece.range, -1);
+        if (!static_cast<Span&>(piece).is_lifted) count_region_in_filter(piece.range, -1);
         return free_block(ref_of(piece), span_size(piece.range));
     }
     auto& holding = static_cast<Holding&>(piece);
@@ -200,7 +200,7 @@ inline Cell& region_cell(Address address, const hcpp_type& type, const hcpp_lval
     region.cell = ref_of(cell);
     region.wrapping = lvalue.wrapping;
     region.is_member = (lvalue.flags & hcpp_member) != 0;
-    count_part_in_hub(type.alias_classes, true, +1);
+    count_region_in_hub(type, +1);
     return cell;
 }
 
@@ -213,7 +213,7 @@ inline Cell& snapshot_cell(Range range, const hcpp_type& type) {
 HCPP_APART void unindex_region(Region& region) {
     drop_from(region.first);
     region.is_dropped = true;
-    count_part_in_hub(region.type.alias_classes, true, -1);
+    count_region_in_hub(region.type, -1);
 }
 
 // A region stays until its last pin goes.

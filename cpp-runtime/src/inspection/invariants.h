@@ -59,8 +59,8 @@ inline void check_cell(Cell& cell) {
 }
 
 // No write to it can pass the barriers unseen, nor reach another cell unknown.
-inline void check_indexed(const Cell& cell, Range range) {
-    HCPP_ASSERT(may_be_watched(byte_at(range.begin)) && may_be_watched(byte_at(range.end - 1)));
+inline void check_indexed(const Cell& cell, Range range, bool is_lifted = false) {
+    HCPP_ASSERT(is_lifted || (may_be_watched(byte_at(range.begin)) && may_be_watched(byte_at(range.end - 1))));
     scan_cells(range, [&](const Cell& other) { HCPP_ASSERT(&other == &cell || has(cell, overlapped)); });
 }
 
@@ -68,7 +68,8 @@ inline void check_span(Span& span) {
     const Holding& owner = holding_at(span.owner);
     HCPP_ASSERT(owner.cell == span.cell && !owner.is_dropped && !owner.is_queued && owner.edit == Edit::none);
     HCPP_ASSERT((span.before ? record<Piece>(span.before).after : owner.first) == ref_of(span));
-    check_indexed(cell_at(span.cell), span.range);
+    HCPP_ASSERT(!span.is_lifted || find_hold(this_thread(), span.cell));
+    check_indexed(cell_at(span.cell), span.range, span.is_lifted);
     if (region_of(cell_at(span.cell)).first == ref_of(span)) check_cell(cell_at(span.cell));
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../inspection/verify.h"
+#include "../thread/lifting.h"
 #include "steps.h"
 
 #include <tuple>
@@ -156,6 +157,10 @@ private:
 // Lets go of the regions that a ticket holds, and tells of those that were modified meanwhile.
 inline void end_holds(Write& write, Ticket& ticket, unsigned scope_flags = 0) {
     Thread& thread = write.thread;
+    if (rarely(!ticket.lifted.empty())) {
+        const Lock lock;
+        restore_lifted(ticket);
+    }
     while (!ticket.holds.empty()) {
         const Ticket::Hold hold = ticket.holds.take_last();
         add_dead_region(thread, hold.cell);
@@ -173,6 +178,7 @@ inline void end_holds(Write& write, Ticket& ticket, unsigned scope_flags = 0) {
 }
 
 inline void abandon_scope(Write& write, Ticket& scope) {
+    note_reach(write.thread, scope);
     unlink_ticket(write.thread.scopes, scope);
     end_holds(write, scope);
     abandon(write.thread, scope);

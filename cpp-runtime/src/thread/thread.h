@@ -7,10 +7,12 @@ namespace hcpp::core {
 
 // Something that must be finished later in the same statement or function.
 struct Ticket {
+    hcpp_reach reach{}; // first, for generated code
     Ticket *previous = nullptr, *next = nullptr;
     Range range;
     hcpp_effect effect = hcpp_examined;
     bool linked = false, settled = false, is_paired = false, is_abandoned = false, is_locating = false;
+    bool is_evaluating = false;                  // a construct's expression has called the member function
     unsigned char wrapping = 0, scope_flags = 0; // of a member function
     std::uint64_t serial = 0;
     Address frame = 0; // how deep the stack was when a member function began; zero for anything else
@@ -20,11 +22,13 @@ struct Ticket {
     hcpp_walk walk = nullptr;
     const void* pointer = nullptr;
     alignas(16) char iterator[64] = {};
-    Vector<Range> listed; // the watched elements, as they were found before the call
+    Vector<Range> listed;   // the watched elements, as they were found before the call
+    Vector<Address> lifted; // the spans that a member function has taken out of the filter
 
     struct Hold {
         Ref cell;
         bool modified;
+        unsigned char stores; // since it was modified, up to the number at which its spans are lifted
     };
     Vector<Hold> holds;
 };

@@ -12,6 +12,7 @@ inline Ticket& new_ticket(Thread& thread) {
     ticket.linked = ticket.settled = ticket.is_paired = ticket.is_locating = false;
     ticket.serial = ++thread.tickets;
     ticket.frame = 0;
+    ticket.reach = {};
     return ticket;
 }
 
@@ -92,8 +93,39 @@ inline bool defer_if_held(const Thread& thread, Ref cell) {
 inline void hold(const Thread& thread, Ticket& ticket, Cell& cell) {
     const auto is_it = [&](Ticket::Hold held) { return held.cell == ref_of(cell); };
     if (find_hold(thread, ref_of(cell)) || std::any_of(ticket.holds.begin(), ticket.holds.end(), is_it)) return;
-    ticket.holds.push_back({ref_of(cell), false});
+    ticket.holds.push_back({ref_of(cell), false, 0});
     ++region_of(cell).pins;
+}
+
+// Whether a region that lies in a member function's object is one of its bases, rather than a member.
+inline bool is_base_in(const Region& region, unsigned flags) {
+    return (flags & hcpp_derived) && !region.is_member && !(region.type.flags & hcpp_library);
+}
+
+// Whether a region that overlaps `object` is that object, or something around it.
+inline bool stands_for(const Region& region, Range object, unsigned wrapping, unsigned flags) {
+    if (!object.contains(region.range)) return true;
+    if (is_base_in(region, flags)) return true;
+    const bool is_library = region.wrapping == hcpp_any_wrapping && (region.type.flags & hcpp_library);
+    return region.range == object && (is_library ? 0 : region.wrapping) >= wrapping;
+}
+
+// Under the lock. Visits the regions that a member function of `object` holds.
+template <class Visit> HCPP_HOT void scan_object(Range object, unsigned wrapping, unsigned flags, Visit visit) {
+    const Range start(bytes_at(object.begin), rt::bytes_to_last_base(object.size(), flags));
+    const auto on_span = [&](Span& span) {
+        if (stands_for(region_of(cell_at(span.cell)), object, wrapping, flags)) visit(cell_at(span.cell));
+    };
+    scan_spans(start, on_span);
+}
+
+// When a member function ends: a write behind its object's pointers modifies the object. Finding or evaluating a source
+// modifies nothing, as with a foreign class.
+inline void note_reach(const Thread& thread, Ticket& scope) {
+    if (std::exchange(scope.reach, {}) == hcpp_reach{} || scope.is_evaluating) return;
+    const Lock lock;
+    scan_object(scope.range, scope.wrapping, scope.scope_flags,
+                [&](Cell& cell) { defer_if_held(thread, ref_of(cell)); });
 }
 
 inline bool is_being_destroyed(const Thread& thread, Range object) {

@@ -2,7 +2,7 @@
 
 use super::objects::{standard_effect, third_party_effect};
 use crate::barriers::library::{self, Access};
-use crate::barriers::walk::{Use, Walker, is_number};
+use crate::barriers::walk::{Use, Walker};
 use crate::barriers::{Effect, Guard, Route};
 use crate::model::{Call, CallForm, Function, Kind, Node, Origin};
 use std::rc::Rc;
@@ -125,6 +125,6 @@ impl Walker<'_> {
             self.add_for_object(guard.map(|it| Guard { otherwise: Some(otherwise), ..it }));
         }
         self.visit(base, usage);
-        self.visit(index, if is_number(&index.value_type.shape) { Use::Read } else { Use::Kept });
+        self.visit(index, if index.value_type.is_number() { Use::Read } else { Use::Kept });
     }
 }

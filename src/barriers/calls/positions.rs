@@ -1,8 +1,7 @@
 //! Barriers for the pointers and iterators that a call is handed: how far may it write through each?
 
-use crate::barriers::extents::Reach;
 use crate::barriers::guards::{addressed_variable, as_written};
-use crate::barriers::library::{self, Length, Treatment, Written};
+use crate::barriers::library::{self, Treatment, Written};
 use crate::barriers::walk::{Use, Walker};
 use crate::barriers::{CallId, Effect, Route};
 use crate::model::{Call, CallForm, Function, Kind, Node, Origin, Shape, Type};
@@ -48,7 +47,7 @@ impl Argument<'_> {
     }
 
     fn is_wide_integer(&self) -> bool {
-        self.parameter.is_some_and(|it| matches!(it.shape, Shape::Integer { size: 8, .. }))
+        self.is_size() || self.parameter.is_some_and(|it| matches!(it.shape, Shape::Integer { size: 8, .. }))
     }
 
     /// A number that a barrier can copy. In a constructor's braces only a constant may narrow.
@@ -68,7 +67,7 @@ impl Argument<'_> {
         let may_write = match self.parameter {
             None if treatment == Treatment::Unknown => true,
             None => self.node.value_type.pointee().is_some_and(|it| !is_text(it)),
-            Some(it) => it.referent().is_mutable_pointer(),
+            Some(it) => it.referent().is_mutable_pointer() && !it.pointee().is_some_and(|to| to.is_shared_state()),
         };
         may_write && is_position(self.node) && as_written(self.node).value_type.class().is_none()
     }
@@ -184,24 +183,48 @@ impl Walker<'_> {
         }
     }
 
+    /// Gives the algorithm at `node` an adaptor for an iterator of the user's. False if it cannot have one.
+    fn adapt(&mut self, node: &Node, iterator: &Node, other_end: Option<&Node>) -> bool {
+        let is_deduced = |call: &Call| {
+            let is_named = self.source.is(self.source.token_from(call.name_span.end), "(");
+            call.callee.is_some() && is_named && library::takes_any_iterator(&call.name)
+        };
+        let is_adaptable = |it: &Node| {
+            let route = self.value_guard(it, Effect::First, CallId::default()).map(|guard| guard.route);
+            as_written(it).value_type.class().is_some_and(|class| !class.is_standard)
+                && is_position(it)
+                && matches!(route, Some(Route::Itself | Route::Probed))
+                && self.source.origins.is_movable(it.span)
+                && !it.any(&|part| matches!(part.kind, Kind::Lambda) || part.is_statement())
+        };
+        let is_plain_call = self.facts.optimizes && !self.is_calm && !self.expression.has_suspension;
+        if !is_plain_call
+            || !node.call().is_some_and(is_deduced)
+            || !is_adaptable(iterator)
+            || !other_end.is_none_or(is_adaptable)
+        {
+            return false;
+        }
+        let route = Route::Adapted { call: node.span, other_end: other_end.map(|it| as_written(it).span) };
+        let id = self.next_call();
+        self.hand(as_written(iterator).span, route, Effect::Led, id);
+        true
+    }
+
+    fn algorithm_range(&mut self, node: &Node, first: &Node, last: &Node) {
+        if !self.adapt(node, first, Some(last)) {
+            self.range(first, last, None);
+        }
+    }
+
     /// The result of the call at `node` is the other end of what it writes.
     fn output(&mut self, node: &Node, output: &Node, [argument_end, result_end]: [Effect; 2]) {
-        if is_position(output) {
-            let (id, first) = (self.next_call(), self.barriers.len());
+        if is_position(output) && !self.adapt(node, output, None) {
+            let id = self.next_call();
             if !as_written(output).value_type.class().is_some_and(|it| !it.is_standard || it.name.contains("insert_")) {
                 self.hand(node.span, Route::Overloaded, result_end, id);
             }
             self.position(output, argument_end, id);
-            let Some(call) = node.call().filter(|_| argument_end == Effect::First) else { return };
-            match (library::output_length(&call.name), call.arguments(node)) {
-                (Some(Length::OfInput), [from, to, ..]) => {
-                    self.bound(node, first, id.number, Reach::AsLong, &[output, from, to])
-                }
-                (Some(Length::Second), [_, count, ..]) => {
-                    self.bound(node, first, id.number, Reach::Elements, &[output, count])
-                }
-                _ => {}
-            }
         }
     }
 
@@ -219,7 +242,11 @@ impl Walker<'_> {
                 return self.visit_all(all, Use::Passed);
             }
             Written::Range(first, last) => {
-                self.range(&all[first], &all[last], None);
+                match last - first {
+                    1 => self.algorithm_range(node, &all[first], &all[last]),
+                    // A third iterator between them has the same type.
+                    _ => self.range(&all[first], &all[last], None),
+                }
                 lent = vec![first, last];
             }
             Written::Visited if is_tracked_function(&all[2]) => {}
@@ -230,7 +257,7 @@ impl Walker<'_> {
                 lent = vec![index];
             }
             Written::Swapped | Written::Moved { .. } => {
-                self.range(&all[0], &all[1], None);
+                self.algorithm_range(node, &all[0], &all[1]);
                 self.output(
                     node,
                     &all[2],

@@ -55,15 +55,6 @@ const SEQUENCES: &[&str] = &["vector", "array", "basic_string", "deque", "valarr
 const HOLDERS: &[&str] =
     &["unique_ptr", "shared_ptr", "optional", "list", "map", "set", "unordered_map", "unordered_set"];
 
-fn mentions_dependent(value_type: &Type) -> bool {
-    match &value_type.shape {
-        Shape::Pointer(inner) | Shape::Reference { to: inner, .. } | Shape::Array { element: inner, .. } => {
-            mentions_dependent(inner)
-        }
-        shape => matches!(shape, Shape::Dependent),
-    }
-}
-
 /// Making, copying and destroying one runs no code.
 fn is_passive(value_type: &Type) -> bool {
     value_type.class().is_none() && !value_type.is_array()
@@ -119,7 +110,7 @@ impl<'a> Survey<'a> {
     }
 
     fn visit(&mut self, node: &'a Node, in_switch: bool, effects: &mut Effects<'a>) -> Option<()> {
-        let is_dependent = mentions_dependent(&node.value_type);
+        let is_dependent = node.value_type.mentions_dependent();
         match &node.kind {
             Kind::Opaque
             | Kind::Construct(..)
@@ -187,7 +178,7 @@ impl<'a> Survey<'a> {
 
     fn declaration(&mut self, node: &'a Node, variable: &Variable, effects: &mut Effects<'a>) -> Option<()> {
         (variable.is_automatic && is_passive(&variable.declared_type)).then_some(())?;
-        if mentions_dependent(&variable.declared_type)
+        if variable.declared_type.mentions_dependent()
             && !self.source.has_token(Span::new(node.span.start, variable.offset), &["auto"])
         {
             let head = self.source.tokens_in(Span::new(node.span.start, variable.offset));

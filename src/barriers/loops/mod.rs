@@ -11,11 +11,10 @@ mod reach;
 mod twins;
 
 use super::escape::Locals;
-use super::{Barrier, Guard, Plan, Route, pragmas};
+use super::{Barrier, Guard, Plan, Relevance, Route, pragmas};
 use crate::mark::statement_end;
 use crate::model::{Kind, Model, Node};
 use crate::text::{Directive, DirectiveKind, Source, Span};
-use crate::watches::Relevance;
 use closed::Survey;
 use std::collections::BTreeMap;
 

@@ -36,6 +36,7 @@ pub(in crate::barriers) fn barriers_of(facts: &Facts, definition: &Definition, b
                 is_argument: false,
                 is_calm: false,
                 is_late: definition.is_coroutine,
+                is_for_classes: false,
                 call: CallId::default(),
                 clue: None,
             }));

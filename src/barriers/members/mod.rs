@@ -36,7 +36,7 @@ fn role(facts: &Facts, definition: &Definition, body: &Body, has_barriers: bool)
         _ if function.name == "~" => owner.shows_elements().then_some(Role::Destroys),
         _ if owner.shows_elements() && facts.lenders.lends(function) => Some(Role::Lends),
         _ if may_write && (!function.is_const || owner.has_mutable) => Some(Role::Writes),
-        _ => is_announced.then_some(Role::ReadOnly),
+        _ => is_announced.then_some(if function.is_const { Role::Const } else { Role::ReadOnly }),
     }
 }
 
@@ -61,8 +61,9 @@ pub(super) fn barriers_of(facts: &Facts, definition: &Definition, body: &Body, h
         brace: source.token_span(brace),
         wrapping: owner.wrapping,
         is_derived: owner.has_bases,
+        is_scattered: owner.may_have_scattered_bases,
         role,
-        is_coroutine: definition.is_coroutine && role != Role::ReadOnly,
+        is_coroutine: definition.is_coroutine && !matches!(role, Role::ReadOnly | Role::Const),
     };
     let mut barriers = vec![Barrier::Scope(scope)];
     let Some(&block) = inside.first() else { return barriers };

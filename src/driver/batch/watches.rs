@@ -2,12 +2,13 @@
 
 use super::job::Job;
 use super::{Batch, Outcome};
-use crate::diagnostic::{Diagnostic, Location, Severity};
+use crate::diagnostic::Severity;
 use crate::driver::command_line::{CommandLine, Kind, Watches};
 use crate::driver::report::{Message, Report};
 use crate::driver::unit::Unit;
-use crate::watches::{self, Rules, WatchSet, Widening};
-use anyhow::Result;
+use crate::watches::{self, Explanation, Rules, WatchSet};
+use anyhow::{Context, Result};
+use std::fs;
 use std::path::Path;
 
 fn rules_of(job: &Job, may_be_missing: bool) -> Result<(Report, Option<Rules>)> {
@@ -20,24 +21,11 @@ fn rules_of(job: &Job, may_be_missing: bool) -> Result<(Report, Option<Rules>)> 
     Unit::new(job.back_end, &line, job.input)?.rules()
 }
 
-fn note(widening: Widening) -> Report {
-    let message = match widening.place {
-        Some((file, line)) => Message::Ours(Diagnostic {
-            severity: Severity::Note,
-            location: Location { file: file.into(), line, column: 1, width: 0 },
-            message: widening.message,
-            notes: Vec::new(),
-        }),
-        None => Message::Plain(Severity::Note, widening.message),
-    };
-    Report { status: 0, messages: vec![message] }
-}
-
 impl Batch {
-    /// There is no set if a file has an error. With `may_be_missing`, a source that the build generates is left out.
-    pub fn watch_set(&self, may_be_missing: bool) -> Result<(Outcome, Option<WatchSet>)> {
+    /// The rules of each file, with its command. With `may_be_missing`, a source that the build generates is left out.
+    fn all_rules(&self, may_be_missing: bool) -> Result<(Outcome, Vec<(&CommandLine, Rules)>)> {
         let mut jobs = self.jobs();
-        // What C can name has C linkage, which lets it out anyway.
+        // What C can name has C linkage, so its address counts as taken anyway.
         jobs.retain(|job| job.input.kind() != Kind::Other);
         let mut outcome = Outcome { files: jobs.len(), ..Outcome::default() };
         let mut files = Vec::new();
@@ -46,17 +34,37 @@ impl Batch {
             outcome.findings.add(&report, &job.line.directory, self.colour);
             files.extend(rules.map(|rules| (job.line, rules)));
         }
-        if outcome.findings.failed {
-            return Ok((outcome, None));
-        }
-        let (set, widenings) = watches::collect(&files.iter().map(|(_, rules)| rules).collect::<Vec<_>>());
-        for widening in widenings {
-            let line = files[widening.file].0;
-            if !line.has("-w") {
-                outcome.findings.add(&note(widening), &line.directory, self.colour);
+        Ok((outcome, files))
+    }
+
+    /// There is no set if a file has an error.
+    pub fn watch_set(&self, may_be_missing: bool) -> Result<(Outcome, Option<WatchSet>)> {
+        let (outcome, files) = self.all_rules(may_be_missing)?;
+        let set =
+            (!outcome.findings.failed).then(|| watches::collect(&files.iter().map(|it| &it.1).collect::<Vec<_>>()));
+        Ok((outcome, set))
+    }
+
+    /// Why the barriers on a line stay. There is no text if a file has an error.
+    pub fn explain(&self, may_be_missing: bool, file: &Path, line: u32) -> Result<(Outcome, String)> {
+        let wanted = fs::canonicalize(file).with_context(|| format!("cannot read {}", file.display()))?;
+        let (outcome, files) = self.all_rules(may_be_missing)?;
+        let is_meant =
+            |unit: usize, name: &str| fs::canonicalize(files[unit].0.directory.join(name)).is_ok_and(|it| it == wanted);
+        let place = format!("{}:{line}", file.display());
+        let text = match watches::explain(&files.iter().map(|it| &it.1).collect::<Vec<_>>(), is_meant, line) {
+            _ if outcome.findings.failed => String::new(),
+            Explanation::NoBarrier => {
+                format!("{place}: these files have no barrier here, with or without a watch set\n")
             }
-        }
-        Ok((outcome, Some(set)))
+            Explanation::Dropped => {
+                format!("{place}: no construct can reach what this line writes, so its barriers go\n")
+            }
+            Explanation::Kept(steps) => {
+                steps.iter().map(|it| format!("{}:{}: {}\n", it.file, it.line, it.text)).collect()
+            }
+        };
+        Ok((outcome, text))
     }
 
     pub fn compile_against(&mut self, set: &Path) {

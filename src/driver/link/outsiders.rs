@@ -16,21 +16,15 @@ fn declared_name(symbol: &[u8]) -> Option<String> {
     let name = Symbol::new(symbol).ok()?.demangle_with_options(&options).ok()?;
     let mut pieces = name.split("[abi:");
     let first = pieces.next()?.to_owned();
-    let name = pieces.fold(first, |name, piece| name + piece.split_once(']').map_or(piece, |it| it.1));
-    Some(match name.rsplit("::").collect::<Vec<_>>()[..] {
-        [member, class, ..] if member == class => format!("{}(constructor)", name.strip_suffix(member)?),
-        _ => name,
-    })
+    Some(pieces.fold(first, |name, piece| name + piece.split_once(']').map_or(piece, |it| it.1)))
 }
 
 /// The keys that untracked code must keep away from, by declared name.
-pub struct Guarded<'a>(FxHashMap<&'a str, Vec<&'a Key>>);
+pub struct Guarded<'a>(FxHashMap<&'a str, &'a Key>);
 
 impl<'a> Guarded<'a> {
     pub fn of(set: &'a WatchSet) -> Self {
-        let mut keys: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        set.closed_to_untracked_code().for_each(|key| keys.entry(key.declared_name()).or_default().push(key));
-        Self(keys)
+        Self(set.closed_to_untracked_code().map(|key| (key.declared_name(), key)).collect())
     }
 
     /// `bytes` are those of an object, an archive or a shared library.
@@ -43,12 +37,9 @@ impl<'a> Guarded<'a> {
         let file =
             object::File::parse(bytes).ok().filter(|_| !self.0.is_empty() && record::find_all(bytes).is_empty())?;
         let symbols = if file.kind() == ObjectKind::Dynamic { file.dynamic_symbols() } else { file.symbols() };
-        symbols.filter(ObjectSymbol::is_global).find_map(|symbol| {
-            let keys = self.0.get(&*declared_name(symbol.name_bytes().ok()?)?)?;
-            // A caller gives a parameter nothing but what it has.
-            let is_replacement = !symbol.is_undefined() && !symbol.is_weak();
-            keys.iter().copied().find(|key| is_replacement || !key.is_plain_parameter())
-        })
+        symbols
+            .filter(ObjectSymbol::is_global)
+            .find_map(|symbol| self.0.get(&*declared_name(symbol.name_bytes().ok()?)?).copied())
     }
 }
 
@@ -58,12 +49,9 @@ mod tests {
 
     #[test]
     fn symbols_get_the_names_of_keys() {
-        for (symbol, name) in [
-            ("count", "count"),
-            ("_ZN4shop4nameB5cxx11E", "shop::name"),
-            ("_Z5whereRi", "where"),
-            ("_ZN5GaugeC1ERi", "Gauge::(constructor)"),
-        ] {
+        for (symbol, name) in
+            [("count", "count"), ("_ZN4shop4nameB5cxx11E", "shop::name"), ("_ZN5Gauge5limitE", "Gauge::limit")]
+        {
             assert_eq!(declared_name(symbol.as_bytes()).as_deref(), Some(name));
         }
     }
