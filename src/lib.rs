@@ -10,6 +10,7 @@ pub mod editing;
 mod emit;
 pub mod follow;
 mod graph;
+mod library;
 mod mark;
 mod model;
 pub mod outline;

@@ -327,6 +327,7 @@ impl<'tu> Analyzer<'_, 'tu> {
             class.is_iterable = has("begin") && has("end");
             class.is_searchable = ["contains", "count", "find", "size"].into_iter().any(has);
             class.is_dense = has("data");
+            class.is_allocator = has("allocate") && has("deallocate");
             class.is_matrix = is_foreign && declaration.parents().last().is_some_and(|it| it.name() == "Eigen");
             class.is_indirect = self.is_indirect(declaration, 0);
             class.has_mutable = outlines.iter().flat_map(|it| &it.fields).any(Entity::is_mutable);

@@ -200,7 +200,7 @@ impl<'a> Walker<'a> {
             Shape::Dependent => true,
             Shape::Pointer(pointee) => pointee.is_writable() && !pointee.is_shared_state(),
             Shape::Array { element, .. } => element.is_writable() && !value_type.is_const,
-            Shape::Class(_) => super::library::may_lead_on(value_type),
+            Shape::Class(_) => crate::library::may_lead_on(value_type),
             _ => false,
         };
         let may_lead_on = may_lead_on && effect != Effect::Examined;

@@ -7,7 +7,6 @@ mod crowds;
 mod escape;
 mod extents;
 mod guards;
-mod library;
 mod loops;
 mod members;
 mod pragmas;

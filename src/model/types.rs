@@ -81,7 +81,7 @@ pub struct Class {
     pub is_indirect: bool,
     /// A standard range or iterator whose elements are pointers, or smart ones.
     pub has_pointer_elements: bool,
-    /// These five are known only outside the standard library. It has `++` and `*`.
+    /// These six are known only outside the standard library. It has `++` and `*`.
     pub is_iterator: bool,
     /// It has `begin` and `end`.
     pub is_iterable: bool,
@@ -89,6 +89,8 @@ pub struct Class {
     pub is_searchable: bool,
     /// It has `data`, so its `[]` finds an element and inserts none.
     pub is_dense: bool,
+    /// It has `allocate` and `deallocate`.
+    pub is_allocator: bool,
     /// One of Eigen's, whose accessors change nothing.
     pub is_matrix: bool,
     pub is_defined: bool,

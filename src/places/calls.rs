@@ -33,6 +33,7 @@ impl Lowering<'_> {
         object.iter().for_each(|it| self.borrow(it));
         if callee.origin == Origin::Foreign {
             self.library_result(node, call, object.as_ref());
+            self.receive_result(node, call, callee);
         }
         let place = match callee.definition.and_then(|it| self.getters.get(&it)).zip(object) {
             Some((fields, object)) => {
@@ -73,11 +74,12 @@ impl Lowering<'_> {
                 || self.symbols.is_self_contained(&node.value_type));
         let is_for_library = std::mem::replace(&mut self.is_for_library, callee.origin == Origin::Foreign);
         for (index, argument) in call.arguments(node).iter().enumerate() {
-            match callee.parameters.get(index) {
-                Some(it) if keeps_nothing && self.is_used_in_place(it, argument) => drop(self.expression(argument)),
+            let value = match callee.parameters.get(index) {
+                Some(it) if keeps_nothing && self.is_used_in_place(it, argument) => self.expression(argument),
                 Some(parameter) => self.hand_over(argument, &parameter.declared_type),
-                None => self.operand(argument),
-            }
+                None => self.escaping(argument),
+            };
+            self.lend(node, callee, index, &value);
         }
         self.is_for_library = is_for_library;
     }
@@ -167,9 +169,12 @@ impl Lowering<'_> {
             let untyped = declared.find(|it| it.pointee().is_some_and(|it| it.is_void()));
             let is_foreign = !candidates.is_empty() && candidates.iter().all(|it| it.origin == Origin::Foreign);
             let is_for_library = std::mem::replace(&mut self.is_for_library, is_foreign);
-            match untyped.or(signature.and_then(|it| it.parameters.get(index))) {
+            let value = match untyped.or(signature.and_then(|it| it.parameters.get(index))) {
                 Some(declared) => self.hand_over(argument, declared),
-                None => self.operand(argument),
+                None => self.escaping(argument),
+            };
+            for callee in &candidates {
+                self.lend(node, callee, index, &value);
             }
             self.is_for_library = is_for_library;
         }

@@ -1,7 +1,8 @@
 //! Conversions, written or not. Those that change what a pointer is taken to point to are effects.
 
 use super::{Effect, Lowering, Path, Place, Value, dependent_type, unqualified};
-use crate::model::{Node, Shape, Type};
+use crate::library::may_manage_storage;
+use crate::model::{Node, Origin, Shape, Type};
 use crate::text::Span;
 use std::rc::Rc;
 
@@ -112,7 +113,8 @@ impl Lowering<'_> {
     fn is_allocation(&self, node: &Node) -> bool {
         let node = node.bare();
         node.call().is_some_and(|call| {
-            let is_library = call.callee.as_ref().is_some_and(|it| it.origin == crate::model::Origin::Foreign);
+            let is_library =
+                call.callee.as_ref().is_some_and(|it| it.origin == Origin::Foreign && !may_manage_storage(it));
             is_library && call.object(node).is_none() && call.arguments(node).iter().all(|it| it.value_type.is_number())
         })
     }

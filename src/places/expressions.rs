@@ -16,11 +16,13 @@ impl Lowering<'_> {
 
     /// Reads what may be used in any way.
     pub(super) fn operand(&mut self, node: &Node) {
-        if node.is_statement() {
-            return self.statement(node);
-        }
+        if node.is_statement() { self.statement(node) } else { drop(self.escaping(node)) }
+    }
+
+    pub(super) fn escaping(&mut self, node: &Node) -> Value {
         let value = self.expression(node);
         self.let_out(&value);
+        value
     }
 
     /// It may do anything with its operands, and may yield anything of its type.
@@ -55,6 +57,9 @@ impl Lowering<'_> {
                     Some(pointer) if *arrow => self.pointee(pointer, self.owner_of(field)),
                     Some(object) => self.expression(object).place(),
                 };
+                if self.owner_of(field).class().is_some_and(|it| it.is_foreign && !it.is_standard) {
+                    self.receive(value_type);
+                }
                 let members = object.choices().iter().map(|it| self.member(it, field, value_type)).collect();
                 named(Place::either(members))
             }

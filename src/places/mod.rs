@@ -6,6 +6,7 @@
 mod calls;
 mod casts;
 mod expressions;
+mod lending;
 mod statements;
 pub mod types;
 
@@ -49,6 +50,10 @@ pub enum Effect {
     Initialize(Rc<Type>),
     /// A library that is handed an `object` returns what may be a `part` of it.
     Expose { object: Rc<Type>, part: Rc<Type> },
+    /// A library may keep the address of these bytes, and make objects in them.
+    Lend(Rc<Place>),
+    /// A library hands out a pointer to this type, which may lead into any bytes that it was lent.
+    Allocate(Rc<Type>),
 }
 
 /// What an expression stands for.

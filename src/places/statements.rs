@@ -43,7 +43,7 @@ impl<'a> Lowering<'a> {
             match self.symbols.initializers.get(&code.span) {
                 _ if code.is_statement() => self.statement(code),
                 Some(declared) => self.initialize(&Place::of_declared(self.symbols, declared), code),
-                None => self.hand_over(code, &dependent_type()),
+                None => drop(self.hand_over(code, &dependent_type())),
             }
         }
     }
@@ -60,12 +60,13 @@ impl<'a> Lowering<'a> {
     }
 
     /// `node` initializes something of this type that is not followed, such as a parameter or a result.
-    pub(super) fn hand_over(&mut self, node: &Node, declared: &Type) {
+    pub(super) fn hand_over(&mut self, node: &Node, declared: &Type) -> Value {
         let value = self.expression(node);
         self.convert_in_template(&value, declared);
         // The clean-up of temporaries around an l-value looks like a load.
         let is_bound = declared.is_reference() || declared.is_dependent();
-        self.let_out(&Value { is_loaded: value.is_loaded && !is_bound, ..value });
+        self.let_out(&Value { is_loaded: value.is_loaded && !is_bound, ..value.clone() });
+        value
     }
 
     /// Makes the pointer or reference at `pointer` lead where `value` does, or to `value` itself.
@@ -122,13 +123,13 @@ impl<'a> Lowering<'a> {
                 initializers.iter().for_each(|it| self.initialize(&Place::of_variable(variable), it))
             }
             (Kind::Decomposition(_, bindings), initializers) => {
-                initializers.iter().for_each(|it| self.hand_over(it, &dependent_type()));
+                initializers.iter().for_each(|it| drop(self.hand_over(it, &dependent_type())));
                 self.decompose(&node.value_type, bindings.len());
             }
             (Kind::Return, values) => {
                 for node in values {
                     match self.result.clone() {
-                        Some(result) => self.hand_over(node, &result),
+                        Some(result) => drop(self.hand_over(node, &result)),
                         None => self.operand(node),
                     }
                 }

@@ -1,6 +1,7 @@
 //! What an object of each type owns, and where it leads.
 
 use super::class_type;
+use crate::library::is_custom_allocator;
 use crate::model::{Class, ClassKind, Shape, Symbols, Type};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
@@ -54,6 +55,11 @@ impl Symbols {
     pub fn arguments_of<'a>(&'a self, value: &Type) -> impl Iterator<Item = &'a Rc<Type>> + use<'a> {
         let all = value.class().map_or(&[][..], |it| &self.class(it).arguments);
         all.iter().filter(|it| !it.is_standard(POLICIES))
+    }
+
+    /// A standard object that is or has a container whose elements may lie anywhere, as those of a `pmr::vector` may.
+    pub fn has_custom_allocator(&self, value: &Type) -> bool {
+        self.contents_of(value).iter().any(|it| is_custom_allocator(it))
     }
 
     /// A standard container, string, `optional` or the like. A `pair` of references owns nothing.

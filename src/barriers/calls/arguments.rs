@@ -3,9 +3,9 @@
 use super::is_tracked;
 use super::positions::is_position;
 use crate::barriers::guards::as_written;
-use crate::barriers::library::{self, Treatment};
 use crate::barriers::walk::{Use, Walker};
 use crate::barriers::{Barrier, CallId, Effect, Guard, Route};
+use crate::library::{self, Treatment};
 use crate::model::{Call, CallForm, Function, Kind, Node, Origin, Parameter, Shape};
 
 /// For a function object such as `std::ranges::sort`, whose class says nothing.

@@ -1,8 +1,8 @@
 //! What the functions that a call in a template can mean may do with each argument.
 
-use crate::barriers::library::{self, Treatment};
 use crate::barriers::walk::{Use, Walker};
 use crate::barriers::{Effect, Guard};
+use crate::library::{self, Treatment};
 use crate::model::{Function, Kind, Node, Origin, Shape, Type};
 
 /// What may become of one argument, apart from a move.

@@ -9,7 +9,8 @@ mod positions;
 mod unresolved;
 
 use super::walk::{Use, Walker};
-use super::{Barrier, CallId, Effect, library};
+use super::{Barrier, CallId, Effect};
+use crate::library;
 use crate::model::{Call, CallForm, Function, Node, Origin, Type};
 
 /// Whether a caller in another file may have anything to examine after a call.

@@ -1,9 +1,9 @@
 //! Barriers for the object of a member function.
 
 use super::is_tracked;
-use crate::barriers::library::{self, Access};
 use crate::barriers::walk::{Use, Walker};
 use crate::barriers::{Barrier, CallId, Effect, Guard, Route};
+use crate::library::{self, Access};
 use crate::mark::statement_end;
 use crate::model::{Call, CallForm, Function, Kind, Node, Origin, Shape, Type};
 

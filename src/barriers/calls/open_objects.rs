@@ -1,9 +1,9 @@
 //! Barriers for the object of a call in a template, whose class only an instantiation knows.
 
 use super::objects::{standard_effect, third_party_effect};
-use crate::barriers::library::{self, Access};
 use crate::barriers::walk::{Use, Walker};
 use crate::barriers::{Effect, Guard, Route};
+use crate::library::{self, Access};
 use crate::model::{Call, CallForm, Function, Kind, Node, Origin};
 use std::rc::Rc;
 

@@ -1,9 +1,9 @@
 //! Barriers for the pointers and iterators that a call is handed: how far may it write through each?
 
 use crate::barriers::guards::{addressed_variable, as_written};
-use crate::barriers::library::{self, Treatment, Written};
 use crate::barriers::walk::{Use, Walker};
 use crate::barriers::{CallId, Effect, Route};
+use crate::library::{self, Treatment, Written};
 use crate::model::{Call, CallForm, Function, Kind, Node, Origin, Shape, Type};
 use std::rc::Rc;
 

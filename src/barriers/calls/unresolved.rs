@@ -5,9 +5,9 @@
 
 use super::arguments::treatment_of_object;
 use super::exposure::Exposure;
-use crate::barriers::library::{self, Treatment};
 use crate::barriers::walk::{Use, Walker};
 use crate::barriers::{Effect, Guard};
+use crate::library::{self, Treatment};
 use crate::model::{Call, CallForm, Function, Kind, Node, Origin, Type};
 
 fn effect_of_unknown_method(object: &Type) -> Effect {

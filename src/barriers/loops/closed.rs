@@ -3,7 +3,7 @@
 use super::reach::{self, Reach};
 use super::{AliasClass, Test};
 use crate::barriers::escape::Locals;
-use crate::barriers::library;
+use crate::library;
 use crate::model::{Body, Call, CallForm, Kind, Model, Node, Origin, Shape, Type, Variable};
 use crate::text::{Source, Span, TokenKind};
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -7,8 +7,8 @@ mod reaches;
 
 pub use lenders::Lenders;
 
-use super::library::{self, Access};
 use super::{Barrier, Facts, Role, Scope, coroutines};
+use crate::library::{self, Access};
 use crate::model::{Body, Definition, Kind, Node};
 use crate::text::{Span, TokenKind};
 use paths::Paths;

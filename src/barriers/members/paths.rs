@@ -1,6 +1,6 @@
 //! Finds where an expression in a member function leads: into its object, or behind that one's pointers.
 
-use crate::barriers::library;
+use crate::library;
 use crate::model::{Body, CallForm, Kind, Node, Shape, Type, Variable};
 use rustc_hash::FxHashMap;
 

@@ -1,8 +1,8 @@
 //! Writes to what an object keeps behind pointers. No watch of its bytes sees them, so each tells its scope.
 
 use super::paths::{Path, Paths, is_handle};
-use crate::barriers::library::{self, Access, Treatment};
 use crate::barriers::{Barrier, Facts, pragmas};
+use crate::library::{self, Access, Treatment};
 use crate::model::{Call, CallForm, Function, Kind, Node, Type};
 
 /// Output is no part of an object's state, whichever of its pointers it goes through.

@@ -22,11 +22,14 @@ impl Survey<'_> {
             let name = self.class_name(class);
             self.rules.classes.insert(name.split('<').next().unwrap_or_default().to_owned());
         }
-        if class.is_standard {
-            return;
-        }
         (self.cause, self.offset) = (Cause::Layout, symbol.span.start);
         let own = class_type(class);
+        if class.is_standard {
+            if self.symbols.has_custom_allocator(&own) {
+                self.symbols.contents_of(&own).iter().for_each(|it| self.allocate(it));
+            }
+            return;
+        }
         let (whole, holds) = (self.premises(Kind::Some, &own), self.conclude(Kind::Holds, &own));
         for base in &symbol.ancestors {
             self.derive(&own, &class_type(base));

@@ -35,6 +35,14 @@ impl<'a> Survey<'a> {
                 self.cause = Cause::Library;
                 self.expose(object, part);
             }
+            Effect::Lend(bytes) => {
+                self.cause = Cause::Library;
+                bytes.choices().iter().for_each(|it| self.become_raw(it));
+            }
+            Effect::Allocate(made) => {
+                self.cause = Cause::Library;
+                self.allocate(made);
+            }
         }
     }
 
@@ -151,11 +159,8 @@ impl<'a> Survey<'a> {
         let seen = &from.value_type;
         let (watched, bytes) = (self.if_overlapping(from), self.key(Kind::Bytes, ""));
         self.imply(&watched, &[bytes]);
-        if seen.without_bounds().is_byte() && !is_for_library && !to.is_const && !to.without_bounds().is_byte() {
-            let mut arrays = self.if_named_watched(from);
-            arrays.push(self.key(Kind::Some, BYTE_ARRAY));
-            let raw = self.key(Kind::RawBytes, "");
-            self.imply(&arrays, &[raw]);
+        if !is_for_library && !to.is_const && !to.without_bounds().is_byte() {
+            self.become_raw(from);
         }
         if is_for_library {
             return self.open_members(seen);
@@ -174,6 +179,25 @@ impl<'a> Survey<'a> {
         }
         self.open_members(seen);
         self.borrow_first_members(seen);
+    }
+
+    /// An allocator may get hold of `place`, if that is bytes.
+    fn become_raw(&mut self, place: &Rc<Place>) {
+        if place.value_type.without_bounds().is_byte() || self.is_in_byte_array(place) {
+            let mut arrays = self.if_named_watched(place);
+            arrays.push(self.key(Kind::Some, BYTE_ARRAY));
+            let raw = self.key(Kind::RawBytes, "");
+            self.imply(&arrays, &[raw]);
+        }
+    }
+
+    /// An allocator makes objects of this type, perhaps in watched bytes.
+    pub(super) fn allocate(&mut self, made: &Rc<Type>) {
+        let types = [made.clone()].into_iter().chain(self.symbols.contents_of(made));
+        let typed = types.filter(|it| !it.is_void() && !it.without_bounds().is_byte()).collect::<Vec<_>>();
+        let pointed: Vec<_> = typed.iter().flat_map(|it| self.conclude_for_cast(Kind::Some, it)).collect();
+        let raw = self.key(Kind::RawBytes, "");
+        self.imply(&[raw], &pointed);
     }
 
     /// Untyped storage is taken for an object, which may also have been made there.

@@ -179,6 +179,9 @@ impl Survey<'_> {
             facts.push(home.contents);
             facts.extend((!allocates_elements(container.value_type.without_bounds())).then_some(home.itself));
         }
+        if self.symbols.has_custom_allocator(&container.value_type) {
+            facts.push(self.key(Kind::RawBytes, ""));
+        }
         // A move takes the elements to that member of another object.
         if let Path::Member(_, field) = &container.path
             && let Some(owner) = &self.symbols.field(field).owner

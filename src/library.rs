@@ -144,6 +144,26 @@ pub fn treatment(function: &Function, arguments: usize) -> Treatment {
     }
 }
 
+/// Whether it may keep bytes that it is handed and make objects there, or return a pointer to such an object.
+pub fn may_manage_storage(function: &Function) -> bool {
+    const PLAIN: &str = "strcpy stpcpy strcat strncat strtok strtok_r strtol strtoul strtoll strtoull strtod strtof fgets \
+        vsprintf scanf sscanf fscanf getcwd malloc calloc aligned_alloc alloca __errno_location __ctype_b_loc";
+    match &function.class {
+        _ if function.origin != Origin::Foreign => false,
+        None if function.name.starts_with("operator new") => false,
+        Some(class) if function.is_standard => class.name.ends_with("_resource") || class.name == POLYMORPHIC_ALLOCATOR,
+        None if function.is_c && is_in(PLAIN, function.name.trim_start_matches("__builtin_")) => false,
+        _ => !function.is_standard && treatment(function, function.parameters.len()) == Treatment::Unknown,
+    }
+}
+
+const POLYMORPHIC_ALLOCATOR: &str = "polymorphic_allocator";
+
+/// An allocator whose storage need not come from `new`.
+pub fn is_custom_allocator(value: &Type) -> bool {
+    value.class().is_some_and(|it| it.is_allocator) || value.is_standard(&[POLYMORPHIC_ALLOCATOR])
+}
+
 /// A standard class that shows the elements of something else, and may allow writes to them.
 pub fn is_view(object: &Type) -> bool {
     object.class().filter(|class| class.is_standard).is_some_and(|class| {
