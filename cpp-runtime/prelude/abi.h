@@ -307,6 +307,8 @@ enum : unsigned { hcpp_locating_call = 1U << 28 };
 
 // Nothing says how far a bare pointer was written. It is examined this far, or to a second pointer that is this near.
 enum : hcpp_size { hcpp_guessed_bytes = 1024, hcpp_widest_pair = 1U << 24 };
+// An iterator that cannot be walked is examined this far behind each pointer in it. A larger one may write anywhere.
+enum : hcpp_size { hcpp_node_bytes = 256, hcpp_largest_iterator = 64 };
 
 enum hcpp_scope_flag : unsigned char {
     hcpp_derived = 1,

@@ -14,6 +14,14 @@ HCPP_INLINE unsigned unless_tracked(const char* definition, unsigned call) noexc
     return definition ? tracked_call : call;
 }
 
+// For a call of an object of type `Callee`, in a file whose lambdas outside the standard library all have barriers.
+template <class Callee> HCPP_INLINE constexpr unsigned unless_closure(unsigned call) noexcept {
+    if constexpr (__is_class(Bare<Callee>))
+        return rt::is_closure<Bare<Callee>>() ? tracked_call : call;
+    else
+        return call;
+}
+
 // In a `call`: nothing is watched where its plain positions lead.
 inline constexpr unsigned quiet_call = 1U << 30;
 // It is handed one position, and no number.

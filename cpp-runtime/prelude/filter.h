@@ -91,6 +91,13 @@ HCPP_INLINE const void* revealed(Concealed object) noexcept {
     return reinterpret_cast<const void*>(reinterpret_cast<Address>(hcpp_hub.filter) + static_cast<Address>(object));
 }
 
+// The flag after the last page's is that of the first zone, which is set whenever the first page's is.
+template <hcpp_size size> HCPP_INLINE bool hits_large(const volatile void* object) noexcept {
+    if (size <= 1U << hcpp_page_shift && __builtin_expect(!any_of<2>(page_flag(reinterpret_cast<Address>(object))), 1))
+        return false;
+    return hits_filter(revealed(concealed(object)), size);
+}
+
 // What follows a hit is `HCPP_RARE`, which tells the back end that it is unlikely.
 template <class T> HCPP_INLINE bool may_be_watched(const T* object) noexcept {
     const auto* address = (const volatile void*)object;
@@ -98,7 +105,7 @@ template <class T> HCPP_INLINE bool may_be_watched(const T* object) noexcept {
     if constexpr (slots_in<T> <= most_inline_slots)
         return any_of<slots_in<T>>(slots_at(reinterpret_cast<Address>(address))) != 0;
     else
-        return hits_filter(revealed(concealed(address)), sizeof(T));
+        return rt::hits_large<sizeof(T)>(address);
 }
 
 // How many of an object's first bytes it takes to meet each of its bases. With single inheritance, only a pointer to a

@@ -278,6 +278,8 @@ HCPP_ENTRY constexpr auto probed() noexcept {
         return NoProbe();
     else if constexpr (is_transparent<T>)
         return Probe<T, Planned>();
+    else if constexpr (Planned::effect == led && is_output_iterator<Bare<T>>) // Only a range has a use for its ends.
+        return NoProbe();
     else
         return BlindProbe<Planned::effect == led ? unsigned{hcpp_roaming} : unsigned{anywhere}, Planned::is_calm>();
 }

@@ -93,6 +93,12 @@ template <class T, class = void> inline constexpr bool has_concept = false;
 template <class T> inline constexpr bool has_concept<T, Valid<typename T::iterator_concept>> = true;
 template <class T> inline constexpr bool is_iterator = has_category<T> || has_concept<T>;
 
+// Two of these make no range.
+template <class T, class = void> inline constexpr bool is_output_iterator = false;
+template <class T>
+inline constexpr bool is_output_iterator<T, Valid<typename T::iterator_category>> =
+    is_standard_one<typename T::iterator_category>("output_iterator_tag ");
+
 template <class T, class = void> inline constexpr bool yields_constants = false;
 template <class T>
 inline constexpr bool yields_constants<T, Valid<typename T::reference>> =

@@ -19,7 +19,7 @@ template <unsigned flags, class T> HCPP_INLINE bool may_be_held(const T* object)
         return (any_of<count>(slots_at(reinterpret_cast<Address>(object))) & in_each_slot<hcpp_region_count, count>) !=
                0;
     else
-        return hcpp_hub.regions && hits_filter(revealed(concealed(object)), size);
+        return hcpp_hub.regions && rt::hits_large<size>(object);
 }
 
 template <unsigned flags, class T, hcpp_size width>

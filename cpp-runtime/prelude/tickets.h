@@ -111,6 +111,15 @@ __attribute__((noinline)) inline void* open_address(const void* address, hcpp_si
     return may_be_seen ? take(address, element, nullptr, effect, call) : nullptr;
 }
 
+// As far as the runtime examines an iterator that cannot be walked, and that is no end of a range.
+template <class T> __attribute__((noinline)) bool hits_near(const T& iterator) noexcept {
+    const void* words[sizeof(T) / sizeof(void*) + 1] = {};
+    __builtin_memcpy(words, rt::address_of(iterator), sizeof(T));
+    for (hcpp_size at = 0; at != sizeof(T) / sizeof(void*); ++at)
+        if (hits_range(words[at], hcpp_node_bytes)) return true;
+    return sizeof(T) > hcpp_largest_iterator;
+}
+
 template <class T> void* open_target(T* target, unsigned call) noexcept {
     if constexpr (is_writable<T> && decltype(rt::completeness<T>(0))::value)
         return target ? rt::open_object<examined>(*target, call) : nullptr;
@@ -166,6 +175,8 @@ template <unsigned effect, class T> inline void* open_position(T& position, unsi
     } else if constexpr (kind == Lead::nodes && (effect == first || effect == last)) {
         return hcpp_hub.parts ? take(rt::address_of(position), sizeof(T), walk_range<Value>, effect, call) : nullptr;
     } else if constexpr (kind == Lead::nodes || kind == Lead::roaming) {
+        if constexpr (is_output_iterator<Value>)
+            if (!rt::hits_near(position)) return nullptr;
         return hcpp_hub.parts ? take(rt::address_of(position), sizeof(T), nullptr, hcpp_roaming, call) : nullptr;
     } else {
         return nullptr;

@@ -40,7 +40,9 @@ impl<'tu> Analyzer<'_, 'tu> {
             _ => self.read_construction(None, span, children),
         };
         if let Kind::Call(call) = &mut kind {
-            call.is_dynamic = call.callee.as_ref().is_some_and(|it| it.is_virtual) && cursor.is_dynamic_call();
+            // libclang takes no operator for a dynamic call.
+            let is_dispatched = call.form == CallForm::Operator || cursor.is_dynamic_call();
+            call.is_dynamic = call.callee.as_ref().is_some_and(|it| it.is_virtual) && is_dispatched;
         }
         (kind, children)
     }

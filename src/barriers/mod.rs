@@ -96,6 +96,8 @@ pub struct CallId {
     pub number: u32,
     /// The identity of a callee that another file may have compiled with barriers of its own.
     pub unless_tracked: Option<u64>,
+    /// In a template: the variable that is called, which may turn out to be a lambda with barriers of its own.
+    pub unless_closure: Option<Span>,
     pub extent: Option<Extent>,
     pub run: Option<Run>,
 }
@@ -264,6 +266,8 @@ struct Facts<'a> {
     suspends_calmly: bool,
     /// Tracked code makes one, so a template's `*it` may be an r-value.
     has_move_iterators: bool,
+    /// A library other than the standard one has a lambda, which a template may be given.
+    has_foreign_lambdas: bool,
 }
 
 fn makes_move_iterator(node: &Node) -> bool {
@@ -295,6 +299,7 @@ pub fn plan(
         optimizes: settings.hoists,
         suspends_calmly: settings.suspends_calmly,
         has_move_iterators,
+        has_foreign_lambdas: crate::mark::has_third_party_lambda(source),
     };
     for body in &model.bodies {
         let mut barriers = walk::barriers_of(&facts, body);

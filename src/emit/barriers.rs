@@ -48,9 +48,12 @@ fn snake_case(name: impl std::fmt::Debug) -> String {
 }
 
 fn call_text(source: &Source, call: CallId) -> String {
-    let number = match call.unless_tracked {
-        Some(identity) => format!("::hcpp::rt::unless_tracked(&::{}, {:#x})", marker(identity), call.number),
-        None => format!("{:#x}", call.number),
+    let number = match (call.unless_tracked, call.unless_closure) {
+        (Some(identity), _) => format!("::hcpp::rt::unless_tracked(&::{}, {:#x})", marker(identity), call.number),
+        (_, Some(name)) => {
+            format!("::hcpp::rt::unless_closure<decltype({})>({:#x})", source.display(name), call.number)
+        }
+        _ => format!("{:#x}", call.number),
     };
     let Some(Extent { operands }) = call.extent else { return number };
     let operand = |it: &Operand| {

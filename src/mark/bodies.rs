@@ -1,11 +1,32 @@
 //! Finds the function bodies of foreign code that no type or constant depends on.
 
-use super::braces::{Scope, scope_opened_by};
+use super::braces::{Scope, ends_lambda_introducer, scope_opened_by};
 use crate::text::{Source, Span, TokenKind};
 
 /// A body is needed for its value or its return type, or is no function's at all.
 const KEEPS_BODY: &[&str] = &["constexpr", "consteval", "constinit", "auto", "concept", "requires", "enum"];
 const ENDS_SIGNATURE: &[&str] = &[")", "}", "const", "noexcept", "override", "final", "&", "&&"];
+
+/// Whether foreign code may have a lambda outside the namespaces that are reserved for the standard library.
+pub fn has_third_party_lambda(source: &Source) -> bool {
+    let is_reserved = |name: usize| source.is(name, "std") || source.spelling(name).starts_with(b"__");
+    let mut index = 0;
+    for tokens in source.origins.foreign_spans().iter().map(|&it| source.tokens_in(it)) {
+        index = index.max(tokens.start);
+        while index + 1 < tokens.end {
+            if source.is(index, "namespace") && is_reserved(index + 1) {
+                index = (index..tokens.end)
+                    .find(|&it| source.is_any(it, &["{", ";"]))
+                    .map_or(tokens.end, |it| source.after(it));
+            } else if ends_lambda_introducer(source, index) && source.is_any(index + 1, &["(", "{", "<"]) {
+                return true;
+            } else {
+                index += 1;
+            }
+        }
+    }
+    false
+}
 
 pub fn foreign_bodies(source: &Source) -> Vec<Span> {
     let mut bodies = Vec::new();

@@ -71,7 +71,7 @@ pub fn scope_opened_by(source: &Source, open: usize) -> Scope {
     }
 }
 
-fn ends_lambda_introducer(source: &Source, index: usize) -> bool {
+pub fn ends_lambda_introducer(source: &Source, index: usize) -> bool {
     let is_subscript = |open: usize| match source.kind(open.wrapping_sub(1)) {
         TokenKind::Word => {
             !source.is_any(open - 1, &["return", "co_return", "co_yield", "throw", "given", "else", "do"])

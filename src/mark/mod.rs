@@ -11,6 +11,7 @@ mod statements;
 mod written;
 
 pub use attributes::{Attribute, Meaning, find_attributes, opens_attributes};
+pub use bodies::has_third_party_lambda;
 pub use braces::{Scope, scope_opened_by};
 pub use constructs::{MAX_NESTING, extent_around, find_constructs, too_deep};
 pub use statements::statement_end;

@@ -84,11 +84,10 @@ inline void examine_anywhere(Examination& examination, const Thread& thread) {
 
 // An iterator has a pointer to its element, or to a node just before that.
 template <class Visit> void for_each_near_word(const Ticket& iterator, Visit visit) {
-    constexpr std::size_t node_bytes = 256;
     for (std::size_t at = 0; at + sizeof(Address) <= iterator.size; at += sizeof(Address)) {
         Address word = 0;
         std::memcpy(&word, iterator.iterator + at, sizeof word);
-        visit(Range(word, word + std::min(single_threaded() ? node_bytes : 1, ~word)));
+        visit(Range(word, word + std::min(single_threaded() ? std::size_t{hcpp_node_bytes} : 1, ~word)));
     }
 }
 

@@ -21,7 +21,7 @@ struct Ticket {
     std::size_t size = 0; // of an element, or a count
     hcpp_walk walk = nullptr;
     const void* pointer = nullptr;
-    alignas(16) char iterator[64] = {};
+    alignas(16) char iterator[hcpp_largest_iterator] = {};
     Vector<Range> listed;   // the watched elements, as they were found before the call
     Vector<Address> lifted; // the spans that a member function has taken out of the filter
 

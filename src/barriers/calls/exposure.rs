@@ -1,7 +1,7 @@
 //! What the functions that a call in a template can mean may do with each argument.
 
 use crate::barriers::walk::{Use, Walker};
-use crate::barriers::{Effect, Guard};
+use crate::barriers::{CallId, Effect, Guard};
 use crate::library::{self, Treatment};
 use crate::model::{Function, Kind, Node, Origin, Shape, Type};
 
@@ -93,10 +93,15 @@ fn is_count(argument: &Node) -> bool {
 }
 
 impl Walker<'_> {
-    pub(super) fn expose_all(&mut self, arguments: &[Node], usage: Use, exposure_at: impl Fn(usize) -> Exposure) {
+    pub(super) fn expose_all(
+        &mut self,
+        arguments: &[Node],
+        usage: Use,
+        id: CallId,
+        exposure_at: impl Fn(usize) -> Exposure,
+    ) {
         /// After a pack, an argument may go to any of this many later parameters.
         const LONGEST_PACK: usize = 8;
-        let id = self.next_call();
         let first_pack = arguments.iter().position(|it| matches!(it.kind, Kind::Expansion));
         let mut needs_numbers = false;
         for (index, argument) in arguments.iter().enumerate() {

@@ -6,7 +6,7 @@
 use super::arguments::treatment_of_object;
 use super::exposure::Exposure;
 use crate::barriers::walk::{Use, Walker};
-use crate::barriers::{Effect, Guard};
+use crate::barriers::{CallId, Effect, Guard};
 use crate::library::{self, Treatment};
 use crate::model::{Call, CallForm, Function, Kind, Node, Origin, Type};
 
@@ -80,6 +80,7 @@ impl<'a> Walker<'a> {
             None => self.unresolved_own_object(node, call, callees.as_deref()),
         }
         let treatments = callees.iter().flatten().map(|it| library::treatment(it, arguments.len()));
+        let id = self.next_call();
         match treatments.reduce(|one, other| if one == other { one } else { Treatment::Unknown }) {
             Some(Treatment::Algorithm(written)) => self.algorithm(node, arguments, written),
             Some(Treatment::StartsThread(0)) => self.given_to_thread(arguments),
@@ -87,10 +88,9 @@ impl<'a> Walker<'a> {
                 if callees.as_ref().is_some_and(|it| it[0].is_c) =>
             {
                 let callee = callees.iter().flatten().next().copied();
-                let id = self.next_call();
                 callee.inspect(|callee| self.arguments(node, call, callee, usage, id));
             }
-            _ => self.expose_all(arguments, usage, |index| match &callees {
+            _ => self.expose_all(arguments, usage, id, |index| match &callees {
                 Some(callees) => {
                     Exposure::worst(callees.iter().map(|it| Exposure::of(it, index, arguments.len(), usage)))
                 }
@@ -100,10 +100,13 @@ impl<'a> Walker<'a> {
     }
 
     pub(super) fn unresolved_construction(&mut self, arguments: &[Node], usage: Use) {
-        let constructors: Vec<_> = self.candidates("", arguments.len()).filter(|it| it.is_third_party()).collect();
+        // No template is given a class whose name is reserved, such as the C library's `__pthread_cleanup_class`.
+        let is_reserved = |it: &Function| it.class.as_ref().is_some_and(|it| it.name.starts_with("__"));
+        let constructors = self.candidates("", arguments.len()).filter(|it| it.is_third_party() && !is_reserved(it));
+        let (constructors, id): (Vec<_>, _) = (constructors.collect(), self.next_call());
         // What is constructed may be a wrapper, which a foreign function then writes through.
         let least = if usage >= Use::Passed { Exposure::FULL } else { Exposure { itself: false, ..Exposure::LENT } };
-        self.expose_all(arguments, usage, |index| {
+        self.expose_all(arguments, usage, id, |index| {
             Exposure::worst(
                 constructors.iter().map(|it| Exposure::of(it, index, arguments.len(), usage)).chain([least]),
             )
@@ -145,7 +148,11 @@ impl<'a> Walker<'a> {
             _ if is_tracked && self.facts.drops_barriers => Exposure::LENT,
             _ => Exposure::FULL,
         };
-        self.expose_all(arguments, usage, |index| match parameters.as_ref().map(|it| it.get(index)) {
+        let is_open = called.is_dependent() && called.variable().is_some_and(|it| !it.is_pack);
+        let unless_closure =
+            (is_open && self.facts.drops_barriers && !self.facts.has_foreign_lambdas).then_some(called.span);
+        let id = CallId { unless_closure, ..self.next_call() };
+        self.expose_all(arguments, usage, id, |index| match parameters.as_ref().map(|it| it.get(index)) {
             Some(Some(parameter)) if !parameter.referent().is_dependent() => Exposure::of_parameter(parameter, false),
             _ => exposure,
         });

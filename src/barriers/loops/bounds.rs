@@ -178,7 +178,7 @@ impl<'a> Loop<'_, 'a> {
                 };
                 index.filter(|_| is_fixed).and_then(bounded).unwrap_or(Test::Array(class, pointer.span))
             }
-            Reach::Part(_) | Reach::Parts => Test::Parts(class),
+            Reach::Part(_) | Reach::OwnPart | Reach::Parts => Test::Parts(class),
             _ => Test::Everywhere(class),
         }
     }

@@ -90,7 +90,7 @@ impl<'a> Survey<'a> {
         let definition = body
             .definition
             .as_ref()
-            .filter(|it| !it.is_templated && !it.function.is_virtual && !it.is_coroutine && !it.is_weak)
+            .filter(|it| !it.is_templated && !it.is_coroutine && !it.is_weak)
             // A read may start a watch.
             .filter(|it| !it.function.is_followed)?;
         if let Some(known) = self.functions.get(&definition.span.start) {
@@ -263,10 +263,10 @@ impl<'a> Survey<'a> {
                 is_passive(&node.value_type) && (callee.origin != Origin::Elsewhere && !callee.is_third_party())
             }
             (Origin::Defaulted, _) => call.operator() == Some("="),
-            (Origin::Tracked, _) => {
+            (Origin::Tracked, _) if !call.is_dynamic => {
                 return self.tracked_call(node, call, self.bodies.get(&callee.definition?)?, effects);
             }
-            (Origin::Elsewhere, _) => false,
+            (Origin::Tracked | Origin::Elsewhere, _) => false,
             _ if !callee.is_standard => library::is_pure(callee),
             (_, CallForm::Function) if name == "swap" => {
                 return arguments.iter().try_for_each(|it| self.store(it, false, effects));

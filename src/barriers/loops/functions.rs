@@ -36,6 +36,7 @@ pub fn hoist<'a>(
     let mut tests = vec![Test::ThisUnwatched];
     for reach in effects.stores.iter().filter_map(|store| reach::resolve(survey, &effects, store.reach)) {
         let test = match reach {
+            Reach::OwnPart => Test::ThisUnwatched,
             Reach::Part(node) if reach::is_own_member(node) && !node.value_type.is_array() => Test::ThisUnwatched,
             Reach::Part(node) | Reach::Whole(node) if is_parameter(definition, node) => Test::Unwatched(node.span),
             _ => return None,

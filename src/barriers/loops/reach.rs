@@ -14,6 +14,8 @@ pub enum Reach<'a> {
     Elements(&'a Node),
     /// The array that a pointer or contiguous iterator is in, perhaps at a known index.
     Array(&'a Node, Option<&'a Node>),
+    /// A member of `*this` that is no array, written by another member function.
+    OwnPart,
     /// Some member or element.
     Parts,
     Anywhere,
@@ -137,7 +139,12 @@ pub fn for_caller<'a>(
     call: &Call,
     parameters: &[Rc<Variable>],
 ) -> Option<Reach<'a>> {
+    let is_on_this = call.form == CallForm::OwnMethod;
     let (place, is_part) = match resolve(survey, callee, reach)? {
+        Reach::Part(place) if is_on_this && is_own_member(place) && !place.value_type.is_array() => {
+            return Some(Reach::OwnPart);
+        }
+        Reach::OwnPart => return Some(if is_on_this { Reach::OwnPart } else { Reach::Parts }),
         Reach::Whole(place) => (place, false),
         Reach::Part(place) => (place, true),
         Reach::Elements(_) | Reach::Parts => return Some(Reach::Parts),

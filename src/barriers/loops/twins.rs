@@ -94,6 +94,7 @@ fn can_be_copied(survey: &Survey, definition: &Definition) -> bool {
             && !source.is(source.token_from(span.start).wrapping_sub(1), ",")
     };
     definition.is_copyable
+        && !definition.function.is_virtual
         && source.tokens_in(definition.span).len() <= MOST_TOKENS
         && is_plain(definition.span)
         && definition.declaration.is_none_or(ends_alone)
