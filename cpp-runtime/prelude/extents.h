@@ -10,8 +10,11 @@ namespace hcpp::rt {
 // The `call` of a function that hcpp compiled, in another file. Its own barriers see its writes.
 inline constexpr unsigned tracked_call = ~0U;
 
+// In a `call`: the callee is declared in tracked code, and so mostly has barriers. Its guards make no inline test.
+inline constexpr unsigned rare_call = 1U << 27;
+
 HCPP_INLINE unsigned unless_tracked(const char* definition, unsigned call) noexcept {
-    return definition ? tracked_call : call;
+    return __builtin_expect(definition != nullptr, 1) ? tracked_call : call | rare_call;
 }
 
 // For a call of an object of type `Callee`, in a file whose lambdas outside the standard library all have barriers.

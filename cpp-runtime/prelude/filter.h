@@ -79,6 +79,9 @@ HCPP_INLINE bool is_private(const volatile void* object) noexcept {
     return __builtin_constant_p(object == hcpp_hub.filter);
 }
 
+// Generated code converts an address by `Bytes(p)`, since no named cast drops `__restrict`.
+using Bytes = const volatile char*;
+
 // An address as a barrier passes it on. To g++, the difference of two pointers lets out neither.
 enum class Concealed : long {};
 
@@ -98,14 +101,24 @@ template <hcpp_size size> HCPP_INLINE bool hits_large(const volatile void* objec
     return hits_filter(revealed(concealed(object)), size);
 }
 
+// All that a test needs to know of a type. The back end optimizes each instance of a function before it inlines it, so
+// the barriers share theirs among the types of one footprint.
+template <hcpp_size bytes, hcpp_size count> struct Footprint {
+    static constexpr hcpp_size size = bytes, slots = count;
+};
+template <class T> using FootprintOf = Footprint<sizeof(T), slots_in<T>>;
+
 // What follows a hit is `HCPP_RARE`, which tells the back end that it is unlikely.
-template <class T> HCPP_INLINE bool may_be_watched(const T* object) noexcept {
-    const auto* address = (const volatile void*)object;
-    if (is_private(address)) return false;
-    if constexpr (slots_in<T> <= most_inline_slots)
-        return any_of<slots_in<T>>(slots_at(reinterpret_cast<Address>(address))) != 0;
+template <class Of> HCPP_INLINE bool hits(const volatile void* object) noexcept {
+    if (is_private(object)) return false;
+    if constexpr (Of::slots <= most_inline_slots)
+        return any_of<Of::slots>(slots_at(reinterpret_cast<Address>(object))) != 0;
     else
-        return rt::hits_large<sizeof(T)>(address);
+        return rt::hits_large<Of::size>(object);
+}
+
+template <class T> HCPP_INLINE bool may_be_watched(const T* object) noexcept {
+    return rt::hits<FootprintOf<T>>(Bytes(object));
 }
 
 // How many of an object's first bytes it takes to meet each of its bases. With single inheritance, only a pointer to a
@@ -115,9 +128,6 @@ constexpr hcpp_size bytes_to_last_base(hcpp_size size, unsigned scope_flags) {
     if (scope_flags & hcpp_scattered) return size;
     return !(scope_flags & hcpp_virtual) ? 1 : size <= slot_size ? size : slot_size + 1;
 }
-
-// Generated code converts an address by `Bytes(p)`, since no named cast drops `__restrict`.
-using Bytes = const volatile char*;
 
 // The slots of an object that a function writes several parts of. They are found once, and read anew at each store, so
 // a watch that starts in between is seen. `width` is their number, or zero if they are too many for one test.
@@ -145,13 +155,13 @@ template <class T> HCPP_INLINE constexpr auto anchor(const volatile T* object) n
 }
 
 // All parts of a small object have the same test, which the back end makes once.
-template <class Part, hcpp_size width> HCPP_INLINE bool may_be_watched(const Part* part, Anchor<width> near) noexcept {
+template <class Of, hcpp_size width> HCPP_INLINE bool hits(const volatile void* part, Anchor<width> near) noexcept {
     if constexpr (width != 0)
         return !is_private(near.object) && any_of<width>(near.slots) != 0;
-    else if constexpr (slots_in<Part> < 8)
-        return !is_private(near.object) && any_of<slots_in<Part> + 1>(near.slots) != 0;
+    else if constexpr (Of::slots < 8)
+        return !is_private(near.object) && any_of<Of::slots + 1>(near.slots) != 0;
     else
-        return rt::may_be_watched(part);
+        return rt::hits<Of>(part);
 }
 
 } // namespace hcpp::rt

@@ -9,12 +9,12 @@
 namespace hcpp::rt {
 
 // Tells the runtime of a plain store.
-template <class T, bool is_calm> struct StoreGuard {
-    T* stored = nullptr;
+template <class Of, bool is_calm> struct StoreGuard {
+    const volatile void* stored = nullptr;
 
     HCPP_ENTRY StoreGuard* self() noexcept { return this; }
     HCPP_ENTRY ~StoreGuard() noexcept(is_calm) {
-        if (stored) rt::wrote(*stored);
+        if (stored) rt::test_store<Of>(stored);
     }
 };
 
@@ -30,13 +30,13 @@ HCPP_ENTRY constexpr AnchoredCall<width> with_anchor(unsigned call, Anchor<width
     return {call, anchor};
 }
 
-template <class T, hcpp_size width> struct AnchoredStoreGuard {
-    T* stored = nullptr;
+template <class Of, hcpp_size width> struct AnchoredStoreGuard {
+    const volatile void* stored = nullptr;
     Anchor<width> anchor{};
 
     HCPP_ENTRY AnchoredStoreGuard* self() noexcept { return this; }
     HCPP_ENTRY ~AnchoredStoreGuard() noexcept(false) {
-        if (stored) rt::wrote(*stored, anchor);
+        if (stored) rt::test_store<Of>(stored, anchor);
     }
 };
 
@@ -95,7 +95,7 @@ template <unsigned request, class T, bool is_complete> struct Plan {
     static constexpr bool is_anchored = effect == stored && request >> anchor_shift != 0;
     static constexpr hcpp_size width = is_anchored ? (request >> anchor_shift) - 1 : 0;
 
-    using Target = Either<effect == stored, Referent<T>, char>;
+    using Target = FootprintOf<Either<effect == stored, Referent<T>, char>>;
     using Storing = Either<is_anchored, AnchoredStoreGuard<Target, width>, StoreGuard<Target, is_calm>>;
     using Guard = Either<is_in_run, RunGuard,
                          Either<effect == stored, Storing, Either<effect == passed, PairGuard<is_calm>, Ticketed>>>;
@@ -109,7 +109,7 @@ template <unsigned request, class T, bool is_complete> struct Plan {
         if constexpr (is_in_run) {
             rt::arm_run<request, effect>(guard, value, call);
         } else if constexpr (effect == stored) {
-            guard.stored = __builtin_addressof(value);
+            guard.stored = Bytes(__builtin_addressof(value));
             if constexpr (is_anchored) guard.anchor = call.anchor;
         } else if constexpr (effect == passed) {
             if (call == tracked_call) return;
@@ -121,6 +121,9 @@ template <unsigned request, class T, bool is_complete> struct Plan {
             guard.effect = is_standard<Bare<Value>> ? examined : effect;
         } else if constexpr (is_sparing) {
             guard.ticket = open_apart(value, call);
+        } else if constexpr (is_opened_plainly<effect, (request & argument) != 0, Value>()) {
+            if (call != tracked_call)
+                guard.ticket = rt::open_plain<FootprintOf<Value>>(Bytes(__builtin_addressof(value)), plain_effect<effect, Value>, call);
         } else if (call != tracked_call) {
             guard.ticket = rt::open_ticket < effect, (request & argument) != 0 > (value, call);
         }
@@ -144,7 +147,10 @@ template <class T, class Planned> struct Handed {
     operator()(typename Planned::Call call = {},
                Guard* guard = __builtin_is_constant_evaluated() ? nullptr : Guard().self()) const noexcept {
         if (guard) Planned::arm(*guard, *value, call);
-        return rt::as_given<T>(*value);
+        if constexpr (is_lvalue<T>)
+            return *value;
+        else
+            return static_cast<T&&>(*value);
     }
 };
 

@@ -12,8 +12,8 @@ HCPP_RARE void* enter_watched(Concealed object, hcpp_size size, unsigned traits)
 }
 
 // Whatever is watched whole and waits for a member function has one of the object's first bytes, unless it is a base.
-template <unsigned flags, class T> HCPP_INLINE bool may_be_held(const T* object) noexcept {
-    constexpr hcpp_size size = bytes_to_last_base(sizeof(T), flags), count = (size + 2 * slot_size - 2) / slot_size;
+template <hcpp_size size> HCPP_INLINE bool may_be_held(const volatile void* object) noexcept {
+    constexpr hcpp_size count = (size + 2 * slot_size - 2) / slot_size;
     if (is_private(object)) return false;
     if constexpr (count <= most_inline_slots)
         return (any_of<count>(slots_at(reinterpret_cast<Address>(object))) & in_each_slot<hcpp_region_count, count>) !=
@@ -22,13 +22,13 @@ template <unsigned flags, class T> HCPP_INLINE bool may_be_held(const T* object)
         return hcpp_hub.regions && rt::hits_large<size>(object);
 }
 
-template <unsigned flags, class T, hcpp_size width>
-HCPP_INLINE bool may_be_held(const T* object, Anchor<width> whole) noexcept {
+template <hcpp_size size, hcpp_size width>
+HCPP_INLINE bool may_be_held(const volatile void* object, Anchor<width> whole) noexcept {
     // The back end shares this test with the function's stores.
     if constexpr (width != 0)
-        return rt::may_be_watched(object, whole);
+        return rt::hits<void>(object, whole);
     else
-        return rt::may_be_held<flags>(object);
+        return rt::may_be_held<size>(object);
 }
 
 HCPP_RARE void leave_watched(void* scope) {
@@ -45,7 +45,7 @@ HCPP_ENTRY constexpr void* enter(const volatile T* object, Whole... whole) {
                              (__is_polymorphic(T) && alignof(T) > slot_size ? hcpp_scattered : 0);
     // A const function has only to show how large the object behind a pointer to its base is.
     if ((flags & hcpp_const) && __builtin_expect(!hcpp_hub.polymorphic_regions, 1)) return nullptr;
-    if (!rt::may_be_held<all>(const_cast<const T*>(object), whole...)) return nullptr;
+    if (!rt::may_be_held<bytes_to_last_base(sizeof(T), all)>(object, whole...)) return nullptr;
     void* const scope = enter_watched(concealed(object), sizeof(T), wrapping | all << 8);
     return (flags & hcpp_read_only) ? nullptr : scope;
 }
@@ -112,6 +112,10 @@ template <bool array, class T> void* releasing(T* object, Concealed pointer) {
     return rt::open_release(block, size, kind, pointer);
 }
 
+HCPP_RARE void close_release(void* ticket) {
+    if (hcpp_hub.hooks) hcpp_hub.hooks->released(ticket);
+}
+
 // `delete p` becomes `release<false>(p, [](auto&& p) { delete p; })`, which keeps its access rights.
 template <bool array, class T, class Delete> HCPP_ENTRY constexpr void release(T&& pointer, Delete destroy) {
     void* ticket = nullptr;
@@ -120,7 +124,7 @@ template <bool array, class T, class Delete> HCPP_ENTRY constexpr void release(T
             ticket = rt::releasing<array>(pointer, concealed(rt::address_of(pointer)));
     }
     destroy(pointer);
-    if (ticket && hcpp_hub.hooks) hcpp_hub.hooks->released(ticket);
+    if (ticket) close_release(ticket);
 }
 
 // While a `shared_ptr` destroys an object that lies in its own block.
@@ -133,7 +137,7 @@ public:
     Disposal(const Disposal&) = delete;
     Disposal& operator=(const Disposal&) = delete;
     ~Disposal() {
-        if (ticket && hcpp_hub.hooks) hcpp_hub.hooks->released(ticket);
+        if (ticket) close_release(ticket);
     }
 
 private:

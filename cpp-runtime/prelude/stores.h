@@ -15,30 +15,27 @@ HCPP_RARE void tell_of_bytes(Concealed object, hcpp_size size) {
     if (hits_filter(revealed(object), size) && hcpp_hub.hooks) hcpp_hub.hooks->wrote(revealed(object), size);
 }
 
-template <class T> HCPP_INLINE void tell_of_store(T& object) {
-    if constexpr (slots_in<T> == 1 && sizeof(T) <= 8 && (sizeof(T) & (sizeof(T) - 1)) == 0)
-        tell_of_scalar<__builtin_ctzl(sizeof(T))>(concealed(rt::address_of(object)));
+// `whole` is an anchor, if there is one.
+template <class Of, class... Whole> HCPP_INLINE void test_store(const volatile void* object, Whole... whole) {
+    if (!rt::hits<Of>(object, whole...)) return;
+    if constexpr (Of::slots == 1 && Of::size <= 8 && (Of::size & (Of::size - 1)) == 0)
+        tell_of_scalar<__builtin_ctzl(Of::size)>(concealed(object));
     else
-        tell_of_bytes(concealed(rt::address_of(object)), sizeof(T));
+        tell_of_bytes(concealed(object), Of::size);
 }
 
-template <class T> HCPP_ENTRY constexpr T& wrote(T& object) {
-    if (!__builtin_is_constant_evaluated() && rt::may_be_watched(__builtin_addressof(object)))
-        rt::tell_of_store(object);
+template <class T, class... Whole> HCPP_ENTRY constexpr T& wrote(T& object, Whole... whole) {
+    if (!__builtin_is_constant_evaluated()) rt::test_store<FootprintOf<T>>(Bytes(__builtin_addressof(object)), whole...);
     return object;
 }
 
-template <class T, hcpp_size width> HCPP_ENTRY constexpr T& wrote(T& part, Anchor<width> whole) {
-    if (!__builtin_is_constant_evaluated() && rt::may_be_watched(__builtin_addressof(part), whole))
-        rt::tell_of_store(part);
-    return part;
+template <class Of> __attribute__((noinline)) void test_store_apart(const volatile void* object) {
+    rt::test_store<Of>(object);
 }
-
-template <class T> __attribute__((noinline)) void test_store(T& object) { rt::wrote(object); }
 
 // For a function with so many barriers that each must be a plain call.
 template <class T> HCPP_ENTRY constexpr T& wrote_sparingly(T& object) {
-    if (!__builtin_is_constant_evaluated()) rt::test_store(object);
+    if (!__builtin_is_constant_evaluated()) rt::test_store_apart<FootprintOf<T>>(Bytes(__builtin_addressof(object)));
     return object;
 }
 

@@ -28,7 +28,7 @@ template <class Iterator> void walk_range(const void* from, const void* to, hcpp
 __attribute__((noinline)) inline void* take(const void* address, hcpp_size size, hcpp_walk walk, unsigned effect,
                                             unsigned call) noexcept {
     return call == tracked_call ? nullptr
-                                : hcpp_hub.hooks->open(address, size, walk, effect, call & ~(quiet_call | lone_call));
+                                : hcpp_hub.hooks->open(address, size, walk, effect, call & ~(quiet_call | lone_call | rare_call));
 }
 
 // The call may have unloaded the last plug-in that had the runtime.
@@ -43,6 +43,12 @@ __attribute__((noinline)) inline void* open_bytes(const void* address, hcpp_size
 
 HCPP_RARE void* open_watched(Concealed object, hcpp_size size, unsigned effect, unsigned call) noexcept {
     return open_bytes(revealed(object), size, effect, call);
+}
+
+// For an object that is examined only in its own bytes.
+template <class Of> HCPP_INLINE void* open_plain(const volatile void* object, unsigned effect, unsigned call) noexcept {
+    const bool may_be_seen = (call & rare_call) ? !is_private(object) : rt::hits<Of>(object);
+    return may_be_seen ? open_watched(concealed(object), Of::size, effect, call) : nullptr;
 }
 
 HCPP_INLINE void* open_anywhere(unsigned call) noexcept {
@@ -87,6 +93,17 @@ template <unsigned effect, bool is_argument, class T> constexpr bool walks_eleme
         return is_contiguous<T> || is_argument || (effect == changed && is_standard_one<T>("deque "));
 }
 
+template <unsigned effect, class T>
+inline constexpr unsigned plain_effect = effect == examined && __is_trivially_copyable(T) ? shaped : effect;
+
+// Whether a ticket for this resolved effect comes to `open_plain`.
+template <unsigned effect, bool is_argument, class T> constexpr bool is_opened_plainly() {
+    if constexpr (effect >= pointed)
+        return false;
+    else
+        return !walks_assigned_parts<effect, T>() && !walks_elements<effect, is_argument, T>();
+}
+
 template <unsigned effect, bool is_argument = false, bool is_constructed = true, class T>
 HCPP_INLINE void* open_object(T& object, unsigned call) noexcept {
     if constexpr (walks_assigned_parts<effect, T>()) {
@@ -96,10 +113,7 @@ HCPP_INLINE void* open_object(T& object, unsigned call) noexcept {
     } else if constexpr (is_constructed && walks_elements<effect, is_argument, T>()) {
         return __builtin_expect(hcpp_hub.parts != 0, 0) ? rt::open_container(object, effect, call) : nullptr;
     } else {
-        constexpr unsigned applied = effect == examined && __is_trivially_copyable(T) ? shaped : effect;
-        return rt::may_be_watched(__builtin_addressof(object))
-                   ? open_watched(concealed(rt::address_of(object)), sizeof(T), applied, call)
-                   : nullptr;
+        return rt::open_plain<FootprintOf<T>>(Bytes(__builtin_addressof(object)), plain_effect<effect, T>, call);
     }
 }
 

@@ -29,13 +29,14 @@ fn first_number(text: &str) -> Option<u32> {
     text.split(|it: char| !it.is_ascii_digit()).find(|digits| !digits.is_empty())?.parse().ok()
 }
 
-/// Newest first, going by the names of the files that the links lead to.
+/// Newest first, going by the names of the files that the links lead to. A link is kept as it is: the loader reads
+/// the whole folder of the path that it is given, and a link mostly lies in a small one.
 fn libraries_in(folders: impl Iterator<Item = PathBuf>) -> Vec<PathBuf> {
     let files = folders.flat_map(|folder| entries(&folder)).filter(|path| is_libclang(path));
-    let mut found: Vec<PathBuf> = files.filter_map(|path| path.canonicalize().ok()).collect();
-    found.sort_by_key(|path| (std::cmp::Reverse(first_number(name_of(path))), path.clone()));
-    found.dedup();
-    found
+    let mut found: Vec<_> = files.filter_map(|path| Some((path.canonicalize().ok()?, path))).collect();
+    found.sort_by_cached_key(|(real, path)| (std::cmp::Reverse(first_number(name_of(real))), real.clone(), path.clone()));
+    found.dedup_by(|later, earlier| later.0 == earlier.0);
+    found.into_iter().map(|it| it.1).collect()
 }
 
 /// Distributions keep each LLVM in a folder of its own.
@@ -82,7 +83,7 @@ fn load(path: &Path) -> Result<Loaded, String> {
     clang_sys::set_library(Some(library));
     let version = clang::get_version();
     match version.split_once("version").and_then(|(_, number)| first_number(number)) {
-        Some(major) if major >= OLDEST => Ok(Loaded { path: path.to_owned(), version }),
+        Some(major) if major >= OLDEST => Ok(Loaded { path: path.canonicalize().unwrap_or(path.to_owned()), version }),
         _ => Err(format!("{} is too old: {version}", path.display())),
     }
 }

@@ -60,6 +60,8 @@ impl Worker {
         command.arg(ARGUMENT).arg(std::process::id().to_string());
         // libclang's own thread has a small stack, and its recovery would go on with a damaged heap.
         command.env("LIBCLANG_NOTHREADS", "1").env("LIBCLANG_DISABLE_CRASH_RECOVERY", "1");
+        // A parse allocates some 100 MB in small pieces, and would take a system call or a page fault for every 4 KB.
+        command.env("GLIBC_TUNABLES", "glibc.malloc.arena_max=1:glibc.malloc.top_pad=8388608:glibc.malloc.hugetlb=1");
         process::start(command.stdin(Stdio::piped()).stdout(Stdio::piped())).map(Self)
     }
 
@@ -103,7 +105,9 @@ pub fn serve(parent: &OsStr) -> Result<()> {
         Request::Translate { options, preprocessed } => encode(translate::translate(preprocessed, &options)),
         Request::DescribeLibclang => encode(crate::analyze::libclang::describe()),
     };
-    Ok(answers.write_all(&answer?)?)
+    answers.write_all(&answer?)?;
+    // SAFETY: ends the process, which spares it LLVM's destructors.
+    unsafe { libc::_exit(0) }
 }
 
 fn encode<T: Serialize>(answer: Result<T>) -> Result<Vec<u8>> {

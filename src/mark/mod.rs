@@ -5,9 +5,11 @@ mod bodies;
 mod braces;
 mod builtins;
 mod constructs;
+mod declarations;
 mod initializers;
 mod numbers;
 mod statements;
+mod unused;
 mod written;
 
 pub use attributes::{Attribute, Meaning, find_attributes, opens_attributes};
@@ -104,9 +106,9 @@ fn replacements_for(source: &Source, index: usize, construct: &Written, edits: &
     edits.push((Span::new(construct.last_part().end, construct.span.end), format!(" {after} {close}")));
 }
 
-/// With `drop_foreign_bodies`, most function bodies of foreign code are left out. They are
+/// With `abridges`, most function bodies of foreign code are left out, and so are its unused declarations. They are
 /// the bulk of a parse, and no user code depends on them.
-pub fn mark(source: &Source, constructs: &[Written], attributes: &[Attribute], drop_foreign_bodies: bool) -> Marked {
+pub fn mark(source: &Source, constructs: &[Written], attributes: &[Attribute], abridges: bool) -> Marked {
     let mut edits = Vec::new();
     for (index, construct) in constructs.iter().enumerate() {
         replacements_for(source, index, construct, &mut edits);
@@ -127,8 +129,12 @@ pub fn mark(source: &Source, constructs: &[Written], attributes: &[Attribute], d
     let literals = numbers::replace_floats(source, &mut edits);
     numbers::declare_arm_vectors(source, &mut edits);
     edits.insert(0, (Span::at(0), include_str!("stand_ins.h").to_owned()));
-    if drop_foreign_bodies {
-        edits.extend(bodies::foreign_bodies(source).into_iter().map(|span| (span, String::new())));
+    if abridges {
+        let bodies = bodies::foreign_bodies(source);
+        let unused = unused::unused_declarations(source, &bodies);
+        // First, so that each wins over another edit at its start.
+        edits.splice(..0, unused.into_iter().map(|span| (span, String::new())));
+        edits.extend(bodies.into_iter().map(|span| (span, String::new())));
     }
     let macros = source.origins.directives.iter().filter(|directive| directive.kind == DirectiveKind::Other);
     edits.extend(macros.map(|directive| (directive.span, String::new())));

@@ -1,0 +1,175 @@
+//! Splits a file into its declarations at namespace scope, and tells from the tokens what each declares.
+
+use super::braces::{Scope, scope_opened_by};
+use crate::text::{Source, TokenKind};
+use std::ops::Range;
+
+/// What a declaration is needed for.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Subject {
+    /// The token of its name. For a member that is defined outside its class, that of the class.
+    Name(usize),
+    /// Likewise for a class or class template.
+    Class(usize),
+    /// An operator, with the bracket that opens its parameters.
+    Operator(usize),
+    /// It adds no name, as `static_assert` and `extern template` do not.
+    Nothing,
+    Unknown,
+}
+
+/// A word whose parentheses are no function's parameters.
+const TAKES_OPERAND: &[&str] = &[
+    "__attribute__",
+    "__attribute",
+    "alignas",
+    "__declspec",
+    "decltype",
+    "__decltype",
+    "__typeof__",
+    "__typeof",
+    "typeof",
+    "__asm__",
+    "__asm",
+    "asm",
+];
+
+/// The ranges of tokens. The heads and the closing braces of namespaces are in none.
+pub fn declarations(source: &Source) -> Vec<Range<usize>> {
+    let (mut found, mut start, mut index) = (Vec::new(), 0, 0);
+    while index < source.tokens.len() {
+        let mut next = source.after(index);
+        match source.kind(index) {
+            TokenKind::Open(b'{') if scope_opened_by(source, index) == Scope::Namespace => {
+                next = index + 1;
+                start = next;
+            }
+            TokenKind::Close(_) => start = next,
+            // A body ends its function. Other braces are followed by more of their declaration.
+            TokenKind::Open(b'{') if !is_body(source, start, index) => {}
+            kind if kind == TokenKind::Open(b'{') || source.is(index, ";") => {
+                found.push(start..next);
+                start = next;
+            }
+            _ => {}
+        }
+        index = next;
+    }
+    found
+}
+
+fn is_body(source: &Source, start: usize, open: usize) -> bool {
+    let next = source.after(open);
+    let goes_on = source.kind(next) == TokenKind::Open(b'{')
+        || (source.kind(next) == TokenKind::Punctuation && !source.is(next, "::"))
+        || source.is(next, "catch");
+    let is_type = scope_opened_by(source, open) == Scope::Class || outermost(source, start..open).any(|it| source.is(it, "enum"));
+    !goes_on && !is_type
+}
+
+/// The tokens outside all brackets, angled ones included. Of a bracket, only the opening one is listed.
+fn outermost<'a>(source: &'a Source, tokens: Range<usize>) -> impl Iterator<Item = usize> + 'a {
+    let mut angles = 0;
+    let all = std::iter::successors(Some(tokens.start), |&index| Some(source.after(index)));
+    all.take_while(move |&index| index < tokens.end).filter(move |&index| {
+        let was_outside = angles == 0;
+        angles += match source.spelling(index) {
+            _ if source.is(index.wrapping_sub(1), "operator") => 0,
+            b"<" => 1,
+            b">" => -1,
+            b">>" => -2,
+            _ => 0,
+        };
+        was_outside
+    })
+}
+
+pub fn subject(source: &Source, tokens: Range<usize>) -> Subject {
+    let is_operand = |it: usize| source.kind(it) == TokenKind::Open(b'(') && source.is_any(it.wrapping_sub(1), TAKES_OPERAND);
+    let is_noise = |&it: &usize| {
+        is_operand(it) || source.is_any(it, TAKES_OPERAND) || (source.is(it, "[") && source.is(it + 1, "[")) || source.is(it, "<")
+    };
+    let head: Vec<usize> = outermost(source, tokens).filter(|it| !is_noise(it)).collect();
+    let has = |words: &[&str]| head.iter().any(|&it| source.is_any(it, words));
+    let ends_name = |it: usize| matches!(source.kind(it), TokenKind::Open(_)) || source.is_any(it, &["=", ";", ":", ",", "final", "operator"]);
+    let Some(end) = head.iter().position(|&it| ends_name(it)) else { return Subject::Unknown };
+    let before = &head[..end];
+    let has_before = |words: &[&str]| before.iter().any(|&it| source.is_any(it, words));
+    let Some(&name) = before.last().filter(|&&it| source.kind(it) == TokenKind::Word || source.is(head[end], "operator")) else {
+        return Subject::Unknown;
+    };
+    // In `Outer<T>::Inner::name`, the words before `::`.
+    let qualifiers = before.iter().rev().skip(usize::from(!source.is(head[end], "operator")));
+    let is_qualified = qualifiers.clone().next().is_some_and(|&it| source.is_any(it, &["::", "~"]));
+    let is_class = has_before(&["struct", "class", "union"]) && before.iter().rev().nth(1).is_some_and(|&it| source.is_any(it, &["struct", "class", "union"]));
+    let ends_at_brace = head.iter().rev().nth(1).is_some_and(|&it| source.is(it, "{"));
+    match source.spelling(head[end]) {
+        _ if source.is(name, "static_assert") || (source.is(head[0], "extern") && source.is(head[1], "template")) => Subject::Nothing,
+        _ if has(&["enum", "namespace", "friend"]) || has_before(&["requires"]) => Subject::Unknown,
+        b";" if has_before(&["using"]) && !has(&[","]) => Subject::Name(name),
+        b"operator" if !is_qualified && !has_before(&["using"]) => {
+            head[end..].iter().find(|&&it| source.is(it, "(")).map_or(Subject::Unknown, |&it| Subject::Operator(it))
+        }
+        _ if is_qualified => owner(source, before).map_or(Subject::Unknown, Subject::Name),
+        b"{" | b":" | b"final" if is_class && ends_at_brace => Subject::Class(name),
+        b";" if is_class => Subject::Class(name),
+        // The name of a pointer to a function is inside the parentheses.
+        b"(" if !source.is_any(head[end] + 1, &["*", "&"]) && !has(&["typedef"]) => Subject::Name(name),
+        b"=" | b";" | b"[" if !has(&[","]) => Subject::Name(name),
+        _ => Subject::Unknown,
+    }
+}
+
+/// The innermost qualifier of the name that ends `head`, if it has template arguments and so is surely a class.
+fn owner(source: &Source, head: &[usize]) -> Option<usize> {
+    let colons = head.iter().rposition(|&it| source.is(it, "::"))?;
+    head[..colons].last().copied().filter(|&it| source.is(it + 1, "<"))
+}
+
+/// The templates `X` of the parameters that are written as `X<...>`, with any qualifiers.
+pub fn parameter_templates<'a>(source: &'a Source, open: usize) -> Vec<usize> {
+    let inside: Vec<usize> = outermost(source, open + 1..source.after(open) - 1).collect();
+    let is_whole_type = |at: usize| inside.get(at + 2).is_none_or(|&it| !source.is(it, "::"));
+    let templates = inside.iter().enumerate().filter(|&(at, &it)| source.is(it + 1, "<") && is_whole_type(at));
+    templates.map(|(_, &it)| it).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::path::Path;
+
+    fn subjects(text: &str) -> Vec<String> {
+        let source = Source::new(text.as_bytes(), Path::new(""), &[]);
+        let word = |index| String::from_utf8_lossy(source.spelling(index)).into_owned();
+        let describe = |tokens| match subject(&source, tokens) {
+            Subject::Name(name) => word(name),
+            Subject::Class(name) => format!("class {}", word(name)),
+            Subject::Operator(open) => format!("operator {}", parameter_templates(&source, open).into_iter().map(word).collect::<String>()),
+            Subject::Nothing => "-".to_owned(),
+            Subject::Unknown => "?".to_owned(),
+        };
+        declarations(&source).into_iter().map(describe).collect()
+    }
+
+    #[test]
+    fn a_declaration_is_known_by_its_name() {
+        for (text, wanted) in [
+            ("extern \"C\" { extern int puts(const char*) __attribute__((nonnull(1))); }", &["puts"][..]),
+            ("namespace n { template <class T = A<int>> struct S : B<T> {}; using ::abs; }", &["class S", "abs"]),
+            ("template <class T> constexpr bool is_x_v<T*> = true; typedef long off_t;", &["is_x_v", "off_t"]),
+            ("template <class T> V<T>::V(int) : a{1}, b(2) {} int f() { return 1; } int g();", &["V", "f", "g"]),
+            ("template <class T> S<T>& operator<<(O<T>& o, typename E<T>::type) { return o; }", &["operator O"]),
+            ("extern template class S<char>; static_assert(true);", &["-", "-"]),
+        ] {
+            assert_eq!(subjects(text), wanted, "{text}");
+        }
+    }
+
+    #[test]
+    fn one_with_several_names_or_a_hidden_one_is_unknown() {
+        for text in ["int a, b;", "struct S {} s;", "typedef struct { int a; } T;", "int (*hook)(int);", "enum E { e };"] {
+            assert_eq!(subjects(text), ["?"], "{text}");
+        }
+    }
+}
