@@ -64,6 +64,9 @@ function(_hcpp_convert_project)
     endif()
   endforeach()
   _hcpp_convert_links("${CMAKE_SOURCE_DIR}" "${hcpp}")
+  if(HCPP_WHOLE_PROGRAM)
+    _hcpp_keep_watch_set("${hcpp}" ${targets})
+  endif()
 endfunction()
 
 # CMake puts the compiler after its launcher, where it becomes the value of --hcpp-cxx.

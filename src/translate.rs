@@ -5,9 +5,11 @@ use crate::barriers::Relevance;
 use crate::diagnostic::{Diagnostic, Warning};
 use crate::follow::{Calls, Suspect};
 use crate::mark::{Attribute, Meaning};
+use crate::model::Model;
 use crate::outline::Outline;
 use crate::text::{DirectiveKind, Locator, Problem, Source, Span, TokenKind};
-use crate::watches::{Mode, Rules, Survey, involvement, record};
+use crate::watches::involvement::{self, Involved};
+use crate::watches::{Mode, Rules, Survey, record};
 use crate::{analyze, barriers, emit, follow, graph, mark, places};
 use anyhow::{Result, anyhow, ensure};
 use memchr::memmem;
@@ -31,6 +33,8 @@ pub struct Options {
     /// Emit for a reader: system headers and the runtime fold back to `#include` lines.
     pub readable: bool,
     pub watches: Mode,
+    /// The record of the set has a placeholder for its digest.
+    pub defers_digest: bool,
     pub silenced: Vec<Warning>,
     /// Other files' constructs are to be checked against this one's functions.
     pub is_summarized: bool,
@@ -53,12 +57,21 @@ pub struct Translation {
     /// Made only with `Options::readable`.
     pub outline: Outline,
     /// Made only with `Mode::Collects`.
-    pub rules: Option<Rules>,
+    pub parse: Option<Parse>,
     /// For a file that needs no edit: a header that records its watch set.
     pub record: Option<String>,
     /// Made only with `Options::is_summarized`: what the file's functions read, and the calls that this file
     /// alone finds no fault with.
     pub calls: (Calls, Vec<Suspect>),
+}
+
+/// What a translation for a watch set leaves to the one against it, which then needs no libclang.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct Parse {
+    pub rules: Rules,
+    /// See `Model::to_bytes`. Empty for a file that gets no barriers at all.
+    #[serde(with = "serde_bytes")]
+    pub model: Vec<u8>,
 }
 
 impl Options {
@@ -112,13 +125,18 @@ impl Translation {
         }
     }
 
-    /// Keeps the rules, or checks them against the set. None if there is no set, or it is stale.
-    fn consult(&mut self, rules: Rules, mode: &Mode, locator: &Locator) -> Option<Relevance> {
+    /// Keeps the parse, or checks its rules against the set. None if there is no set, or it is stale.
+    fn consult(&mut self, parse: Parse, mode: &Mode, locator: &Locator) -> Option<Relevance> {
         let Mode::Against(set) = mode else {
-            self.rules = Some(rules);
+            self.parse = Some(parse);
             return None;
         };
-        rules.check(set).map(Relevance::new).map_err(|stale| self.diagnostics.push(locator.diagnostic(&stale))).ok()
+        parse
+            .rules
+            .check(set)
+            .map(Relevance::new)
+            .map_err(|stale| self.diagnostics.push(locator.diagnostic(&stale)))
+            .ok()
     }
 }
 
@@ -128,7 +146,11 @@ pub fn leave_untracked(preprocessed: &[u8], options: &Options) -> Translation {
     if !matches!(options.watches, Mode::Without) {
         let source = Source::new(preprocessed, &options.directory, &options.foreign_paths);
         let locator = Locator::new(&source, &options.directory);
-        translation.consult(Rules::of_untracked(&source), &options.watches, &locator);
+        translation.consult(
+            Parse { rules: Rules::of_untracked(&source), model: Vec::new() },
+            &options.watches,
+            &locator,
+        );
     }
     translation
 }
@@ -143,20 +165,35 @@ pub fn prepare() {
 }
 
 /// Fails only if libclang is missing or gives up. Safe to call from several threads.
-pub fn translate(preprocessed: &[u8], options: &Options) -> Result<Translation> {
+pub fn translate(preprocessed: &[u8], known: Option<Parse>, options: &Options) -> Result<Translation> {
     // Each stage recurses as deep as the program's expressions nest. Only what is used is committed.
     const STACK_SIZE: usize = 1 << 30;
     ensure!(u32::try_from(preprocessed.len()).is_ok(), "the file is larger than 4 GB once preprocessed");
+    let known = std::sync::Mutex::new(known);
+    let run = || run_stages(preprocessed, known.lock().ok().and_then(|mut it| it.take()), options);
     std::thread::scope(|scope| {
-        let start = |size: usize| {
-            std::thread::Builder::new().stack_size(size).spawn_scoped(scope, || run_stages(preprocessed, options))
-        };
+        let start = |size: usize| std::thread::Builder::new().stack_size(size).spawn_scoped(scope, run);
         let worker = start(STACK_SIZE).or_else(|_| start(STACK_SIZE / 64))?;
         worker.join().map_err(|_| anyhow!("the translator failed, which is a fault in hcpp"))?
     })
 }
 
-fn run_stages(preprocessed: &[u8], options: &Options) -> Result<Translation> {
+/// `is_complete`: libclang has understood all tracked code.
+fn find_rules(
+    input: analyze::Input,
+    model: &Model,
+    involved: &[Involved],
+    is_complete: bool,
+    settings: barriers::Settings,
+) -> Rules {
+    let (source, lowered) = (input.source, places::lower(input.source, model));
+    let mut survey = Survey::of(source, model, &lowered, involved, is_complete, settings.strict_aliasing);
+    let all = barriers::plan(source, model, input.constructs, barriers::Settings { hoists: false, ..settings }, None);
+    barriers::note_needs(source, model, &all, &mut survey);
+    survey.into_rules()
+}
+
+fn run_stages(preprocessed: &[u8], known: Option<Parse>, options: &Options) -> Result<Translation> {
     let source = Source::new(preprocessed, &options.directory, &options.foreign_paths);
     let locator = Locator::new(&source, &options.directory);
     let malformed =
@@ -181,8 +218,12 @@ fn run_stages(preprocessed: &[u8], options: &Options) -> Result<Translation> {
     };
     let has_watches = !matches!(options.watches, Mode::Without);
     let purpose = if has_watches { Purpose::WatchSet } else { Purpose::Barriers };
-    let mut model = analyze::analyze(input, &options.flags, purpose)?;
-    let mut unparsed = std::mem::take(&mut model.errors);
+    let known = known.and_then(|it| Some((Model::from_bytes(&it.model).ok()?, it.rules)));
+    let (mut model, rules) = match known {
+        Some((model, rules)) => (model, Some(rules)),
+        None => (analyze::analyze(input, &options.flags, purpose)?, None),
+    };
+    let mut unparsed = model.errors.clone();
     if let Some(Problem { span, message, .. }) = &model.unparsed_library {
         let advice = "install a newer libclang, or name one in LIBCLANG_PATH";
         let text =
@@ -221,13 +262,10 @@ fn run_stages(preprocessed: &[u8], options: &Options) -> Result<Translation> {
     let settings = options.barrier_settings();
     let mut relevance = None;
     if has_watches {
-        let lowered = places::lower(&source, &model);
         let involved = involvement::find(&graphs, &reads);
-        let mut survey =
-            Survey::of(&source, &model, &lowered, &involved, unparsed.is_empty(), settings.strict_aliasing);
-        let all = barriers::plan(&source, &model, &constructs, barriers::Settings { hoists: false, ..settings }, None);
-        barriers::note_needs(&source, &model, &all, &mut survey);
-        relevance = translation.consult(survey.into_rules(), &options.watches, &locator);
+        let rules = rules.unwrap_or_else(|| find_rules(input, &model, &involved, unparsed.is_empty(), settings));
+        let kept_model = if matches!(options.watches, Mode::Collects) { model.to_bytes()? } else { Vec::new() };
+        relevance = translation.consult(Parse { rules, model: kept_model }, &options.watches, &locator);
         if relevance.is_none() {
             return Ok(translation);
         }
@@ -239,7 +277,8 @@ fn run_stages(preprocessed: &[u8], options: &Options) -> Result<Translation> {
     }
     let plan = barriers::plan(&source, &model, &constructs, settings, relevance.as_ref());
     let set = if let Mode::Against(set) = &options.watches { Some(set) } else { None };
-    let record = if options.readable && set.is_none() { String::new() } else { record::code(set) };
+    let record =
+        if options.readable && set.is_none() { String::new() } else { record::code(set, options.defers_digest) };
     let uses_library = memmem::find(preprocessed, b"hcpp_batch_begin").is_some();
     if translation.has_constructs || uses_library || !plan.is_empty() {
         let has_exceptions = options.is_on("exceptions") != Some(false);

@@ -24,8 +24,16 @@ __attribute__((cold)) inline void refuse_watch_set(const char* message) {
     exit_at_once(127);
 }
 
-// The message begins with `skipped` bytes that are for the link.
-HCPP_UNCOUNTED HCPP_INLINE void join_watch_set(unsigned long long digest, const char* message, hcpp_size skipped) {
+struct __attribute__((packed, may_alias)) Digits {
+    unsigned long long high, low;
+    char space;
+};
+
+// The message begins with `skipped` bytes that are for the link, and end with the set's digest. hcpp writes that into
+// the finished object, so the back end must not fold it.
+HCPP_UNCOUNTED HCPP_INLINE void join_watch_set(const char* message, hcpp_size skipped) {
+    const auto* const digits = reinterpret_cast<const volatile Digits*>(message + skipped) - 1;
+    const unsigned long long digest = digits->high * 16 + digits->low;
     if (hcpp_hub.watch_set.digest == digest) return;
     if (hcpp_hub.watch_set.digest != 0) refuse_watch_set(message + skipped);
     hcpp_hub.watch_set = {digest, message + skipped, refuse_watch_set};

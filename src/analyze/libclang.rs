@@ -34,7 +34,9 @@ fn first_number(text: &str) -> Option<u32> {
 fn libraries_in(folders: impl Iterator<Item = PathBuf>) -> Vec<PathBuf> {
     let files = folders.flat_map(|folder| entries(&folder)).filter(|path| is_libclang(path));
     let mut found: Vec<_> = files.filter_map(|path| Some((path.canonicalize().ok()?, path))).collect();
-    found.sort_by_cached_key(|(real, path)| (std::cmp::Reverse(first_number(name_of(real))), real.clone(), path.clone()));
+    found.sort_by_cached_key(|(real, path)| {
+        (std::cmp::Reverse(first_number(name_of(real))), real.clone(), path.clone())
+    });
     found.dedup_by(|later, earlier| later.0 == earlier.0);
     found.into_iter().map(|it| it.1).collect()
 }

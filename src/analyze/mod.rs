@@ -53,6 +53,8 @@ struct Analyzer<'a, 'tu> {
     open: meanings::OpenQuestions<'tu>,
     /// Where the further errors of the last instantiation that had one would be.
     failed_instantiation: Option<Span>,
+    /// The text was abridged too far.
+    lacks_declaration: bool,
     /// The ends of the bodies of the classes that have a dispatching construct.
     dispatching_classes: FxHashSet<usize>,
     followed_virtual_names: FxHashSet<String>,
@@ -90,6 +92,7 @@ impl<'a, 'tu> Analyzer<'a, 'tu> {
             model: Model::default(),
             open: meanings::OpenQuestions::default(),
             failed_instantiation: None,
+            lacks_declaration: false,
             dispatching_classes: FxHashSet::default(),
             followed_virtual_names: FxHashSet::default(),
             virtual_definitions: Vec::new(),
@@ -140,7 +143,7 @@ impl<'a, 'tu> Analyzer<'a, 'tu> {
 /// How much of a file is parsed. Most files need no more than the first.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Depth {
-    /// The bodies of foreign functions are left out.
+    /// The bodies of foreign functions are left out, and the foreign declarations that nothing names.
     TrackedCode,
     AllBodies,
     Instantiations,
@@ -186,7 +189,7 @@ pub fn analyze(input: Input, flags: &[String], purpose: Purpose) -> Result<Model
             let may_wait = purpose == Purpose::WatchSet && !has_callers && analyzer.model.errors.is_empty();
             depth = match depth {
                 _ if lacks_instantiations && !may_wait => Depth::Instantiations,
-                Depth::TrackedCode if may_lack_body => Depth::AllBodies,
+                Depth::TrackedCode if may_lack_body || analyzer.lacks_declaration => Depth::AllBodies,
                 _ => {
                     if purpose == Purpose::WatchSet {
                         analyzer.model.symbols = analyzer.read_symbols(unit.get_entity());

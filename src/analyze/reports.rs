@@ -61,7 +61,17 @@ impl Analyzer<'_, '_> {
         }
     }
 
+    /// Whether this is an error about a name that only a declaration which was left out may have.
+    fn misses_declaration(&self, report: &Report) -> bool {
+        const STARTS: [&str; 5] =
+            ["use of undeclared", "unknown type name", "no member named", "no template named", "no type named"];
+        let name = report.message.split('\'').nth(1).filter(|it| !it.starts_with("__builtin"));
+        let name = name.filter(|_| report.is_error && STARTS.iter().any(|it| report.message.starts_with(it)));
+        name.is_some_and(|name| self.marked.unused.iter().any(|&it| self.source.has_token(it, &[name])))
+    }
+
     pub(super) fn read_report(&mut self, report: &Report) {
+        self.lacks_declaration = self.lacks_declaration || self.misses_declaration(report);
         let constructs = self.constructs;
         let in_construct = |span: &Span| constructs.iter().any(|construct| construct.span.has(span.start));
         let place = self.place_of(report);

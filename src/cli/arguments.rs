@@ -78,6 +78,9 @@ pub enum Command {
         /// Write no set, but say why the barriers on this line stay
         #[arg(long, value_name = "FILE:LINE", value_parser = file_and_line)]
         explain: Option<(PathBuf, u32)>,
+        /// As a step of a build: leave errors to the compiles, and take for foreign the files not compiled against SET
+        #[arg(long, requires = "database", conflicts_with = "explain")]
+        in_build: bool,
         #[command(flatten)]
         options: BatchOptions,
     },

@@ -52,13 +52,18 @@ fn place_of_watch_set(options: &BatchOptions, line: &CommandLine) -> Result<Path
     Ok(Cache::open()?.root.join("watches").join(key).join("whole-program.watches"))
 }
 
-pub fn watches(options: &BatchOptions) -> Result<i32> {
+pub fn watches(options: &BatchOptions, in_build: bool) -> Result<i32> {
     let mut line = read_line(options)?;
     let path = line.output.take().context("name the watch set with -o")?;
     let is_printed = path == Path::new("-");
     ensure!(!is_printed || options.format == ReportFormat::Text, "'-o -' does not go with '--format json'");
     refuse_to_overwrite(&path)?;
-    let (outcome, set) = plan(options, line, false)?.watch_set(options.database.is_some())?;
+    let set_path = line.directory.join(&path);
+    let mut batch = plan(options, line, false)?;
+    if in_build {
+        return watch_set::write(&path, &batch.watch_set_in_build(&set_path)?).map(|_| 0);
+    }
+    let (outcome, set) = batch.watch_set(options.database.is_some())?;
     let verb = match set {
         Some(set) if is_printed => super::print(set.text().as_bytes()).map(|()| "printed")?,
         Some(set) if watch_set::write(&path, &set)? => "wrote",

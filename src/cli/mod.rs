@@ -35,7 +35,7 @@ pub fn main() -> ! {
 
 /// Returns the exit status.
 fn dispatch(words: Vec<OsString>) -> Result<i32> {
-    if let [_, argument, parent] = words.as_slice()
+    if let [_, argument, parent, ..] = words.as_slice()
         && argument == worker::ARGUMENT
     {
         return worker::serve(parent).map(|()| 0);
@@ -62,8 +62,8 @@ fn dispatch(words: Vec<OsString>) -> Result<i32> {
         Command::Run { arguments } => run::run(&arguments),
         Command::Check(options) => batch::check(&options),
         Command::Build { options, whole_program } => batch::build(&options, whole_program),
-        Command::Watches { explain: None, options } => batch::watches(&options),
-        Command::Watches { explain: Some((file, line)), options } => batch::explain(&options, &file, line),
+        Command::Watches { explain: None, in_build, options } => batch::watches(&options, in_build),
+        Command::Watches { explain: Some((file, line)), options, .. } => batch::explain(&options, &file, line),
         Command::Graph(options) => graph::graph(&options),
         Command::Doctor { arguments } => doctor::doctor(&without_separator(&arguments)),
         Command::Translate { arguments } => inspect::translate(&arguments),

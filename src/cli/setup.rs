@@ -11,6 +11,7 @@ const CMAKE_FILES: &[(&str, &str)] = &[
     ("toolchain.cmake", include_str!("../../cmake/toolchain.cmake")),
     ("rules.cmake", include_str!("../../cmake/rules.cmake")),
     ("watches.cmake", include_str!("../../cmake/watches.cmake")),
+    ("generators.cmake", include_str!("../../cmake/generators.cmake")),
     ("hcpp-config.cmake", include_str!("../../cmake/hcpp-config.cmake")),
     ("hcpp-config-version.cmake", include_str!("../../cmake/hcpp-config-version.cmake")),
 ];

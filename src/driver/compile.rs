@@ -4,9 +4,11 @@
 //! whenever there is something to say about a file that the back end can read, the back end says it
 //! about the original.
 
-use super::command_line::Kind;
+use super::command_line::{CommandLine, Kind, Watches};
 use super::flags::Role;
 use super::process::{self, Finished, Unfinished};
+use super::reading::{Reading, Text};
+use super::renewal::{self, Renewal};
 use super::report::{Message, Report};
 use super::unit::{Analysis, Unit};
 use super::worker::Worker;
@@ -35,13 +37,14 @@ impl Goal {
     }
 
     fn arguments(&self) -> Vec<OsString> {
-        let mut words = self.flags.clone();
+        let mut words = Vec::new();
         if let Some(output) = &self.output {
             words.extend(["-o".into(), output.into()]);
         }
         if let Some(prefix) = &self.side_file_prefix {
             words.extend(["-dumpdir".into(), prefix.clone()]);
         }
+        words.extend(self.flags.iter().cloned());
         words
     }
 }
@@ -49,13 +52,29 @@ impl Goal {
 impl Unit<'_> {
     /// The whole way from source to `goal`.
     pub fn process(&self, goal: &Goal, write_depfile: bool) -> Result<Report> {
-        // Loading libclang takes about as long as preprocessing does.
-        let worker = Worker::start()?;
-        let preprocessed = self.preprocess(write_depfile)?;
-        if preprocessed.status != 0 {
-            return Ok(preprocessed.into());
+        let reading = self.current_reading()?;
+        let renewal = reading.as_ref().map(|it| Renewal::of(self, it, goal)).transpose()?.flatten();
+        if let Some((reading, renewal)) = reading.as_ref().zip(renewal.as_ref())
+            && renewal.renew()?
+        {
+            return self.write_depfile(reading).map(|()| Report::default());
         }
-        self.compile(&self.analyze(worker, preprocessed, false)?, goal)
+        let (worker, text) = self.text(reading, write_depfile)?;
+        if text.preprocessed.status != 0 {
+            return Ok(text.preprocessed.into());
+        }
+        let report = self.compile(&self.analyze(worker, text, false)?, goal)?;
+        renewal.iter().filter(|_| !report.failed()).for_each(Renewal::save);
+        Ok(report)
+    }
+
+    /// With a worker that is ready for it.
+    pub(super) fn text(&self, reading: Option<Reading>, write_depfile: bool) -> Result<(Worker, Text)> {
+        match reading.map(|it| self.handed_over(it, write_depfile)).transpose()?.flatten() {
+            Some(text) => Ok((Worker::start_lightly()?, text)),
+            // Loading libclang takes about as long as preprocessing does.
+            None => Ok((Worker::start()?, self.preprocess(write_depfile)?.into())),
+        }
     }
 
     /// The translation for a reader, and what there is to say of the file.
@@ -65,7 +84,7 @@ impl Unit<'_> {
         if preprocessed.status != 0 {
             return Ok((preprocessed.into(), Translation::default()));
         }
-        let analysis = self.analyze(worker, preprocessed, true)?;
+        let analysis = self.analyze(worker, preprocessed.into(), true)?;
         let report = if let Some(refusal) = self.refusal(&analysis) {
             refusal
         } else if analysis.translation.unparsed.is_empty() {
@@ -83,7 +102,7 @@ impl Unit<'_> {
         let output = goal.output.as_ref().filter(|path| *path != Path::new("-"));
         let output = output.map(|path| Unfinished::new(self.line.directory.join(path)));
         let report = match self.refusal(analysis) {
-            Some(refusal) => refusal,
+            Some(refusal) => self.errors_without_set(analysis)?.unwrap_or(refusal),
             None => {
                 let mut report = self.run_back_end(analysis, goal)?;
                 report.add(self.warnings(analysis, !report.failed()));
@@ -91,9 +110,22 @@ impl Unit<'_> {
             }
         };
         if let Some(output) = output.filter(|_| !report.failed()) {
+            let object = goal.output.as_ref().filter(|_| self.input.kind() != Kind::Header);
+            if let Some((object, digest)) = object.zip(analysis.deferred_digest) {
+                renewal::write_digest(&self.line.directory.join(object), digest)?;
+            }
             output.keep();
         }
         Ok(report)
+    }
+
+    /// Code that libclang rejects may seem to need a wider set. Only the back end can tell whether it is wrong.
+    pub(super) fn errors_without_set(&self, analysis: &Analysis) -> Result<Option<Report>> {
+        if analysis.translation.unparsed.is_empty() || self.line.watches == Watches::Without {
+            return Ok(None);
+        }
+        let line = CommandLine { watches: Watches::Without, ..self.line.clone() };
+        Ok(Some(self.with_line(&line)?.process(&Goal::check(), false)?).filter(Report::failed))
     }
 
     /// The translator's errors, if it has any.

@@ -1,13 +1,14 @@
 //! One input, from its source to its translation.
 
 use super::backend::{BackEnd, Traits};
-use super::command_line::{CommandLine, Input, Kind, Stage};
+use super::command_line::{CommandLine, Flag, Input, Kind, Stage};
 use super::flags::Role;
 use super::process::{self, Finished, Scratch};
+use super::reading::Text;
 use super::survey::Survey;
 use super::untracked::Obstacle;
 use super::worker::{Death, Worker};
-use super::{depfile, pragmas, precompiled, watch_set};
+use super::{depfile, pragmas, precompiled, renewal, watch_set};
 use crate::diagnostic::{Diagnostic, Location, Severity, Warning};
 use crate::runtime;
 use crate::translate::{self, Options, Translation};
@@ -40,6 +41,8 @@ pub struct Analysis {
     pub(super) obstacle: Option<Obstacle>,
     /// The translator has been through it.
     pub(super) is_tracked: bool,
+    /// That of the watch set, which the object has yet to get.
+    pub(super) deferred_digest: Option<u64>,
     pub(super) has_our_pragma: bool,
     pub(super) preprocessor_said: Vec<u8>,
 }
@@ -136,25 +139,41 @@ impl<'a> Unit<'a> {
         words
     }
 
+    /// The words of each flag that a run of the preprocessor gets.
+    pub(super) fn preprocessor_flags(&self) -> Result<Vec<Flag>> {
+        let mut flags = Vec::new();
+        for flag in self.line.flags().filter(|flag| matches!(flag.role, Role::Any | Role::Preprocessor)) {
+            let words = match &*flag.name() {
+                // At level 3, g++ leaves each `#define` in its output.
+                "-g3" | "-ggdb3" => vec!["-g".into()],
+                "-Xclang" if flag.words[1] == "-emit-pch" => continue,
+                _ => precompiled::as_text(flag, &self.line.directory, self.back_end)?
+                    .unwrap_or_else(|| flag.words.clone()),
+            };
+            flags.push(Flag { words, ..*flag });
+        }
+        Ok(flags)
+    }
+
     /// The text is the result's `stdout`.
     pub fn preprocess(&self, write_depfile: bool) -> Result<Finished> {
+        let finished = self.preprocess_with(if write_depfile { self.depfile_flags() } else { Vec::new() })?;
+        // A precompiled header is made from the original, whatever the set.
+        let has_set = write_depfile && finished.status == 0 && matches!(self.input.kind(), Kind::Source);
+        if let Some(path) = depfile::path_of(self.line, &self.input).filter(|_| has_set) {
+            depfile::add_watch_set(&path, self.line)?;
+        }
+        Ok(finished)
+    }
+
+    pub(super) fn preprocess_with(&self, depfile_flags: Vec<OsString>) -> Result<Finished> {
         if self.input.kind() == Kind::Preprocessed {
             let stdout =
                 fs::read(self.source()).with_context(|| format!("cannot read {}", self.input.path.display()))?;
             return Ok(Finished { status: 0, stdout, stderr: Vec::new() });
         }
         let mut arguments: Vec<OsString> = vec!["-E".into()];
-        for flag in self.line.flags().filter(|flag| matches!(flag.role, Role::Any | Role::Preprocessor)) {
-            match &*flag.name() {
-                // At level 3, g++ leaves each `#define` in its output.
-                "-g3" | "-ggdb3" => arguments.push("-g".into()),
-                "-Xclang" if flag.words[1] == "-emit-pch" => {}
-                _ => arguments.extend(
-                    precompiled::as_text(flag, &self.line.directory, self.back_end)?
-                        .unwrap_or_else(|| flag.words.clone()),
-                ),
-            }
-        }
+        arguments.extend(self.preprocessor_flags()?.into_iter().flat_map(|it| it.words));
         // `??(` may begin a pre-conditional statement's body.
         arguments.push("-Wno-trigraphs".into());
         if self.back_end.traits.is_clang {
@@ -163,20 +182,18 @@ impl<'a> Unit<'a> {
         let run_with = |more: Vec<OsString>| {
             process::run(self.on_original([arguments.clone(), more].concat())?.stdout(Stdio::piped()))
         };
-        let mut finished = run_with(if write_depfile { self.depfile_flags() } else { Vec::new() })?;
+        let mut finished = run_with(depfile_flags)?;
         if self.back_end.traits.is_clang && finished.status == 0 && pragmas::may_hold_macros(&finished.stdout) {
             let expanded = run_with(pragmas::EXPANDING_FLAGS.map(OsString::from).into())?.stdout;
             finished.stdout = pragmas::with_those_of(&finished.stdout, &expanded)
                 .with_context(|| format!("cannot preprocess {}", self.input.path.display()))?;
         }
-        if let Some(path) = depfile::path_of(self.line, &self.input).filter(|_| write_depfile && finished.status == 0) {
-            depfile::add_watch_set(&path, self.line)?;
-        }
         Ok(finished)
     }
 
     /// Translates what [`Self::preprocess`] gave. `readable` asks for code to show, not to compile.
-    pub fn analyze(&self, worker: Worker, preprocessed: Finished, readable: bool) -> Result<Analysis> {
+    pub fn analyze(&self, worker: Worker, text: Text, readable: bool) -> Result<Analysis> {
+        let Text { preprocessed, parse } = text;
         let text = &preprocessed.stdout;
         let contains = |wanted: &str| memmem::find(text, wanted.as_bytes()).is_some();
         let is_our_output = self.input.kind() == Kind::Preprocessed && contains(runtime::VERSION_MARK);
@@ -195,6 +212,10 @@ impl<'a> Unit<'a> {
         if let Mode::Against(named) = &options.watches {
             watch_set::remember(&self.back_end.cache, &named.set)?;
         }
+        let deferred_digest = match &options.watches {
+            Mode::Against(named) if options.defers_digest => Some(named.set.digest()),
+            _ => None,
+        };
         let untracked = || translate::leave_untracked(text, &options);
         let obstacle = Obstacle::find(&standard, self.line, text);
         let has_our_pragma = contains("#pragma hcpp");
@@ -203,7 +224,7 @@ impl<'a> Unit<'a> {
         let mut translation = match obstacle {
             Some(_) => Translation { has_constructs: translate::has_constructs(text), ..untracked() },
             None if has_foreign_marks && Survey::of(text, self.line).is_all_foreign() => untracked(),
-            None => match worker.translate(text, options.clone()) {
+            None => match worker.translate(text, parse, options.clone()) {
                 Ok(translation) => {
                     is_tracked = true;
                     translation
@@ -229,6 +250,7 @@ impl<'a> Unit<'a> {
             generated: generated.transpose()?,
             obstacle,
             is_tracked,
+            deferred_digest,
             has_our_pragma,
             preprocessor_said: preprocessed.stderr,
         })
@@ -270,6 +292,7 @@ impl<'a> Unit<'a> {
             keep_barriers: self.line.keep_barriers,
             readable,
             watches,
+            defers_digest: !readable && renewal::defers_digest(self.line),
             silenced: self.line.silenced.clone(),
             is_summarized: self.line.is_summarized,
         }

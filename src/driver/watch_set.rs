@@ -1,12 +1,9 @@
 //! The watch set as a file: reading it for a compile, and writing it from the rules of a batch.
 
 use super::cache::{self, Cache};
-use super::command_line::{CommandLine, Kind, Watches};
-use super::report::Report;
-use super::unit::Unit;
-use super::worker::Worker;
+use super::command_line::{CommandLine, Watches};
 use crate::diagnostic::{Diagnostic, Location, Severity};
-use crate::watches::{Damage, Mode, NamedSet, Rules, WatchSet, refresh_advice};
+use crate::watches::{Damage, Mode, NamedSet, WatchSet, refresh_advice};
 use anyhow::{Context, Result};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -84,37 +81,4 @@ pub fn write(path: &Path, set: &WatchSet) -> Result<bool> {
     // A link stays one.
     cache::write_atomically(&fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()), set.text().as_bytes())?;
     Ok(true)
-}
-
-impl Unit<'_> {
-    /// None if the report has an error. The cache has the rules of a text that has not changed.
-    pub fn rules(&self) -> Result<(Report, Option<Rules>)> {
-        let preprocessed = self.preprocess(false)?;
-        if preprocessed.status != 0 {
-            return Ok((preprocessed.into(), None));
-        }
-        let command = format!("{:?} {:?}", self.line.with_inputs(|_| None), self.input);
-        let record = self.back_end.cache.root.join("rules").join(cache::digest([&command]));
-        let origin = cache::digest([self.back_end.toolchain_identity()?.as_bytes(), &preprocessed.stdout]);
-        let known =
-            fs::read(&record).ok().and_then(|it| postcard::from_bytes(it.strip_prefix(origin.as_bytes())?).ok());
-        if known.is_some() {
-            return Ok((Report::default(), known));
-        }
-        let mut analysis = self.analyze(Worker::start()?, preprocessed, false)?;
-        if let Some(refusal) = self.refusal(&analysis) {
-            return Ok((refusal, None));
-        }
-        // Only the back end can tell whether the code is wrong.
-        if !analysis.translation.unparsed.is_empty() && self.input.kind() != Kind::Other {
-            let line = CommandLine { watches: Watches::Without, ..self.line.clone() };
-            let report = self.with_line(&line)?.process(&super::compile::Goal::check(), false)?;
-            let rules = analysis.translation.rules.take().filter(|_| !report.failed());
-            return Ok((report, rules));
-        }
-        let rules = analysis.translation.rules.take().unwrap_or_default();
-        // Without the record we are only slower.
-        let _ = cache::write_atomically(&record, &postcard::to_extend(&rules, origin.into_bytes())?);
-        Ok((Report::default(), Some(rules)))
-    }
 }

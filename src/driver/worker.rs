@@ -2,7 +2,7 @@
 //! time in a process, and may crash.
 
 use super::process::{self, Running};
-use crate::translate::{self, Options, Translation};
+use crate::translate::{self, Options, Parse, Translation};
 use anyhow::{Context, Result, anyhow, ensure};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -17,6 +17,9 @@ use std::{env, fmt, panic};
 /// Makes hcpp a worker. The parent's process id follows it.
 pub const ARGUMENT: &str = "--hcpp-worker";
 
+/// May follow that.
+const LIGHTLY: &str = "lightly";
+
 /// As Rust's own after a panic.
 const PANIC_STATUS: i32 = 101;
 
@@ -24,6 +27,7 @@ const PANIC_STATUS: i32 = 101;
 enum Request<'a> {
     Translate {
         options: Box<Options>,
+        known: Option<Box<Parse>>,
         #[serde(with = "serde_bytes")]
         preprocessed: &'a [u8],
     },
@@ -56,8 +60,17 @@ pub struct Worker(Running);
 impl Worker {
     /// Returns at once, while the worker loads libclang.
     pub fn start() -> Result<Self> {
+        Self::spawn(&[])
+    }
+
+    /// For a text whose parse is known. It loads libclang only if that turns out not to do.
+    pub fn start_lightly() -> Result<Self> {
+        Self::spawn(&[LIGHTLY])
+    }
+
+    fn spawn(manner: &[&str]) -> Result<Self> {
         let mut command = Command::new(env::current_exe().context("cannot find hcpp's own program")?);
-        command.arg(ARGUMENT).arg(std::process::id().to_string());
+        command.arg(ARGUMENT).arg(std::process::id().to_string()).args(manner);
         // libclang's own thread has a small stack, and its recovery would go on with a damaged heap.
         command.env("LIBCLANG_NOTHREADS", "1").env("LIBCLANG_DISABLE_CRASH_RECOVERY", "1");
         // A parse allocates some 100 MB in small pieces, and would take a system call or a page fault for every 4 KB.
@@ -65,8 +78,8 @@ impl Worker {
         process::start(command.stdin(Stdio::piped()).stdout(Stdio::piped())).map(Self)
     }
 
-    pub fn translate(self, preprocessed: &[u8], options: Options) -> Result<Translation> {
-        self.ask(&Request::Translate { options: Box::new(options), preprocessed })
+    pub fn translate(self, preprocessed: &[u8], known: Option<Parse>, options: Options) -> Result<Translation> {
+        self.ask(&Request::Translate { options: Box::new(options), known: known.map(Box::new), preprocessed })
     }
 
     /// The path and version of the library in use.
@@ -94,7 +107,9 @@ pub fn serve(parent: &OsStr) -> Result<()> {
     ensure!(is_tied && *parent == *parent_id().to_string(), "{ARGUMENT} is for a running hcpp's own use");
     end_on_panic();
     let mut answers = take_standard_output()?;
-    translate::prepare();
+    if env::args_os().all(|it| it != LIGHTLY) {
+        translate::prepare();
+    }
 
     let mut request = Vec::new();
     io::stdin().read_to_end(&mut request)?;
@@ -102,7 +117,9 @@ pub fn serve(parent: &OsStr) -> Result<()> {
         return Ok(());
     }
     let answer = match postcard::from_bytes(&request).context("cannot read the request to the translator")? {
-        Request::Translate { options, preprocessed } => encode(translate::translate(preprocessed, &options)),
+        Request::Translate { options, known, preprocessed } => {
+            encode(translate::translate(preprocessed, known.map(|it| *it), &options))
+        }
         Request::DescribeLibclang => encode(crate::analyze::libclang::describe()),
     };
     answers.write_all(&answer?)?;

@@ -55,7 +55,7 @@ pub fn review(arguments: &[OsString]) -> Result<Vec<Diagnostic>> {
         return Ok(Vec::new());
     }
     let mut found =
-        unit.analyze(worker, preprocessed, false).context("cannot analyze the file")?.translation.diagnostics;
+        unit.analyze(worker, preprocessed.into(), false).context("cannot analyze the file")?.translation.diagnostics;
     let is_here = |it: &Diagnostic| real(&line.directory.join(&it.location.file)) == input.path;
     found.retain(|it| is_here(it) && (it.severity == crate::diagnostic::Severity::Error || !line.has("-w")));
     found

@@ -5,7 +5,7 @@ use crate::translate::{Options, translate};
 /// Each l-value that is redefined, with those that redefine it directly.
 fn redefinitions(source: &str) -> Vec<String> {
     let options = Options { flags: vec!["-std=c++17".into()], readable: true, ..Options::default() };
-    let translation = translate(source.as_bytes(), &options).unwrap();
+    let translation = translate(source.as_bytes(), None, &options).unwrap();
     assert!(translation.diagnostics.is_empty() && translation.unparsed.is_empty(), "{translation:?}");
     let lvalues = translation.outline.lvalues;
     let mut edges = Vec::new();

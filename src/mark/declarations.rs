@@ -63,7 +63,8 @@ fn is_body(source: &Source, start: usize, open: usize) -> bool {
     let goes_on = source.kind(next) == TokenKind::Open(b'{')
         || (source.kind(next) == TokenKind::Punctuation && !source.is(next, "::"))
         || source.is(next, "catch");
-    let is_type = scope_opened_by(source, open) == Scope::Class || outermost(source, start..open).any(|it| source.is(it, "enum"));
+    let is_type =
+        scope_opened_by(source, open) == Scope::Class || outermost(source, start..open).any(|it| source.is(it, "enum"));
     !goes_on && !is_type
 }
 
@@ -85,26 +86,37 @@ fn outermost<'a>(source: &'a Source, tokens: Range<usize>) -> impl Iterator<Item
 }
 
 pub fn subject(source: &Source, tokens: Range<usize>) -> Subject {
-    let is_operand = |it: usize| source.kind(it) == TokenKind::Open(b'(') && source.is_any(it.wrapping_sub(1), TAKES_OPERAND);
+    let is_operand =
+        |it: usize| source.kind(it) == TokenKind::Open(b'(') && source.is_any(it.wrapping_sub(1), TAKES_OPERAND);
     let is_noise = |&it: &usize| {
-        is_operand(it) || source.is_any(it, TAKES_OPERAND) || (source.is(it, "[") && source.is(it + 1, "[")) || source.is(it, "<")
+        is_operand(it)
+            || source.is_any(it, TAKES_OPERAND)
+            || (source.is(it, "[") && source.is(it + 1, "["))
+            || source.is(it, "<")
     };
     let head: Vec<usize> = outermost(source, tokens).filter(|it| !is_noise(it)).collect();
     let has = |words: &[&str]| head.iter().any(|&it| source.is_any(it, words));
-    let ends_name = |it: usize| matches!(source.kind(it), TokenKind::Open(_)) || source.is_any(it, &["=", ";", ":", ",", "final", "operator"]);
+    let ends_name = |it: usize| {
+        matches!(source.kind(it), TokenKind::Open(_)) || source.is_any(it, &["=", ";", ":", ",", "final", "operator"])
+    };
     let Some(end) = head.iter().position(|&it| ends_name(it)) else { return Subject::Unknown };
     let before = &head[..end];
     let has_before = |words: &[&str]| before.iter().any(|&it| source.is_any(it, words));
-    let Some(&name) = before.last().filter(|&&it| source.kind(it) == TokenKind::Word || source.is(head[end], "operator")) else {
+    let Some(&name) =
+        before.last().filter(|&&it| source.kind(it) == TokenKind::Word || source.is(head[end], "operator"))
+    else {
         return Subject::Unknown;
     };
     // In `Outer<T>::Inner::name`, the words before `::`.
     let qualifiers = before.iter().rev().skip(usize::from(!source.is(head[end], "operator")));
     let is_qualified = qualifiers.clone().next().is_some_and(|&it| source.is_any(it, &["::", "~"]));
-    let is_class = has_before(&["struct", "class", "union"]) && before.iter().rev().nth(1).is_some_and(|&it| source.is_any(it, &["struct", "class", "union"]));
+    let is_class = has_before(&["struct", "class", "union"])
+        && before.iter().rev().nth(1).is_some_and(|&it| source.is_any(it, &["struct", "class", "union"]));
     let ends_at_brace = head.iter().rev().nth(1).is_some_and(|&it| source.is(it, "{"));
     match source.spelling(head[end]) {
-        _ if source.is(name, "static_assert") || (source.is(head[0], "extern") && source.is(head[1], "template")) => Subject::Nothing,
+        _ if source.is(name, "static_assert") || (source.is(head[0], "extern") && source.is(head[1], "template")) => {
+            Subject::Nothing
+        }
         _ if has(&["enum", "namespace", "friend"]) || has_before(&["requires"]) => Subject::Unknown,
         b";" if has_before(&["using"]) && !has(&[","]) => Subject::Name(name),
         b"operator" if !is_qualified && !has_before(&["using"]) => {
@@ -145,7 +157,9 @@ mod tests {
         let describe = |tokens| match subject(&source, tokens) {
             Subject::Name(name) => word(name),
             Subject::Class(name) => format!("class {}", word(name)),
-            Subject::Operator(open) => format!("operator {}", parameter_templates(&source, open).into_iter().map(word).collect::<String>()),
+            Subject::Operator(open) => {
+                format!("operator {}", parameter_templates(&source, open).into_iter().map(word).collect::<String>())
+            }
             Subject::Nothing => "-".to_owned(),
             Subject::Unknown => "?".to_owned(),
         };
@@ -168,7 +182,9 @@ mod tests {
 
     #[test]
     fn one_with_several_names_or_a_hidden_one_is_unknown() {
-        for text in ["int a, b;", "struct S {} s;", "typedef struct { int a; } T;", "int (*hook)(int);", "enum E { e };"] {
+        for text in
+            ["int a, b;", "struct S {} s;", "typedef struct { int a; } T;", "int (*hook)(int);", "enum E { e };"]
+        {
             assert_eq!(subjects(text), ["?"], "{text}");
         }
     }

@@ -34,6 +34,8 @@ pub const FOLLOW_ANNOTATION: &str = "hcpp::follow ";
 pub struct Marked {
     pub text: Vec<u8>,
     pieces: Vec<Piece>,
+    /// The foreign declarations that are left out.
+    pub unused: Vec<Span>,
 }
 
 /// Text copied from the source, and then some that was not.
@@ -129,18 +131,19 @@ pub fn mark(source: &Source, constructs: &[Written], attributes: &[Attribute], a
     let literals = numbers::replace_floats(source, &mut edits);
     numbers::declare_arm_vectors(source, &mut edits);
     edits.insert(0, (Span::at(0), include_str!("stand_ins.h").to_owned()));
+    let mut unused = Vec::new();
     if abridges {
         let bodies = bodies::foreign_bodies(source);
-        let unused = unused::unused_declarations(source, &bodies);
+        unused = unused::unused_declarations(source, &bodies);
         // First, so that each wins over another edit at its start.
-        edits.splice(..0, unused.into_iter().map(|span| (span, String::new())));
+        edits.splice(..0, unused.iter().map(|&span| (span, String::new())));
         edits.extend(bodies.into_iter().map(|span| (span, String::new())));
     }
     let macros = source.origins.directives.iter().filter(|directive| directive.kind == DirectiveKind::Other);
     edits.extend(macros.map(|directive| (directive.span, String::new())));
     edits.sort_by_key(|(span, _)| span.start);
 
-    let mut marked = Marked { text: Vec::with_capacity(source.bytes.len()), pieces: Vec::new() };
+    let mut marked = Marked { text: Vec::with_capacity(source.bytes.len()), pieces: Vec::new(), unused };
     let mut done = 0;
     for (span, text) in edits.into_iter().chain([(Span::at(source.bytes.len()), "\n".into())]) {
         if span.start < done {

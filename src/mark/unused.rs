@@ -69,7 +69,8 @@ pub fn unused_declarations(source: &Source, emptied: &[Span]) -> Vec<Span> {
         false => (Subject::Unknown, tokens),
     };
     let all: Vec<_> = declarations(source).into_iter().map(classify).collect();
-    let class_name = |it: &(Subject, _)| if let Subject::Class(name) = it.0 { Some(source.spelling(name)) } else { None };
+    let class_name =
+        |it: &(Subject, _)| if let Subject::Class(name) = it.0 { Some(source.spelling(name)) } else { None };
     let classes: FxHashSet<&[u8]> = all.iter().filter_map(class_name).collect();
 
     let (mut search, mut unused) = (Search::default(), Vec::new());

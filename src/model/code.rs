@@ -1,27 +1,30 @@
 //! Expressions and statements, as one kind of tree.
 
-use super::{Field, Function, Origin, Remembering, Shape, Type, Variable};
+use super::{Field, Function, Origin, Remembering, Shape, Type, Variable, shared};
 use crate::text::Span;
+use serde::{Deserialize, Deserializer, Serialize};
 use std::rc::Rc;
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Node {
     pub kind: Kind,
     pub span: Span,
     /// Never a reference.
+    #[serde(with = "shared")]
     pub value_type: Rc<Type>,
     /// The type as the user would write it. Known inside constructs only.
     pub type_name: Option<Box<str>>,
     pub children: Vec<Node>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub enum Kind {
-    Name(Rc<Variable>),
+    Name(#[serde(with = "shared")] Rc<Variable>),
     /// The name of a function or overload set.
     FunctionName {
         is_internal: bool,
         /// If it is tracked, and no overload set.
+        #[serde(with = "shared")]
         function: Option<Rc<Function>>,
     },
     /// Such as `T::count`, which may be a variable, a constant or a function.
@@ -31,13 +34,14 @@ pub enum Kind {
     This,
     /// Without a child, the object is an implicit `this`.
     Member {
+        #[serde(with = "shared")]
         field: Rc<Field>,
         arrow: bool,
     },
     Subscript,
-    Prefix(&'static str),
-    Postfix(&'static str),
-    Binary(&'static str),
+    Prefix(#[serde(deserialize_with = "read_operator")] Operator),
+    Postfix(#[serde(deserialize_with = "read_operator")] Operator),
+    Binary(#[serde(deserialize_with = "read_operator")] Operator),
     Conditional,
     Parenthesized,
     /// A built-in conversion, or a temporary, that is not written.
@@ -70,9 +74,9 @@ pub enum Kind {
     UnknownExpression,
 
     /// Its child, if any, is the initializer.
-    Declaration(Rc<Variable>),
+    Declaration(#[serde(with = "shared")] Rc<Variable>),
     /// `auto [a, b] = ...`, with the span of the closing bracket.
-    Decomposition(Span, Vec<Rc<Variable>>),
+    Decomposition(Span, #[serde(with = "shared")] Vec<Rc<Variable>>),
     Return,
     /// Its children are the parts that are written, and then the body.
     For,
@@ -91,8 +95,15 @@ pub enum Kind {
     Construct(usize, Rc<str>),
 }
 
+type Operator = &'static str;
+
+/// The process that reads a model ends with it.
+fn read_operator<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Operator, D::Error> {
+    Ok(String::deserialize(deserializer)?.leak())
+}
+
 /// What a suspension does with its operand.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Operand {
     Awaited,
     /// It goes to `yield_value`, `await_transform` or `operator co_await`.
@@ -101,21 +112,23 @@ pub enum Operand {
     Open,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Call {
     pub form: CallForm,
     /// Such as `sort` or `operator[]`. Empty for a constructor, or if an expression is called.
     pub name: String,
     pub name_span: Span,
     /// None if only an instantiation, or the running program, knows.
+    #[serde(with = "shared")]
     pub callee: Option<Rc<Function>>,
     /// The running program chooses among the overrides.
     pub is_dynamic: bool,
     /// In a template, what a qualified name can mean. For any other, see `Model::meanings`.
+    #[serde(with = "shared")]
     pub overloads: Vec<Rc<Function>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum CallForm {
     /// The first child is what is called.
     Function,

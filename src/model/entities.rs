@@ -1,12 +1,14 @@
 //! What a name refers to: a variable, a field or a function.
 
-use super::{Class, Type};
+use super::{Class, Type, shared};
+use serde::{Deserialize, Serialize};
 use std::rc::Rc;
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Variable {
     /// Where it is first declared, which also tells it from any other.
     pub offset: usize,
+    #[serde(with = "shared")]
     pub declared_type: Rc<Type>,
     /// A parameter, or a local that is not `static`.
     pub is_automatic: bool,
@@ -33,7 +35,7 @@ impl Variable {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Field {
     pub name: String,
     /// Where it is declared. The instantiations of a template share it.
@@ -48,7 +50,7 @@ pub struct Field {
     pub is_resolved: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Origin {
     /// Its body is in this file, and has barriers.
     Tracked,
@@ -59,22 +61,23 @@ pub enum Origin {
     Defaulted,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Parameter {
+    #[serde(with = "shared")]
     pub declared_type: Rc<Type>,
     /// A template's `T&&`, which says nothing of whether the function writes.
     pub is_forwarding: bool,
 }
 
 /// The functions of `<hcpp.h>` that only a pre-conditional statement can call.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Remembering {
     Changed,
     Became,
     Previous,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Function {
     /// Such as `sort` or `operator[]`. Empty for a constructor.
     pub name: String,
@@ -86,10 +89,12 @@ pub struct Function {
     /// Likewise, and also for an instantiation. Empty for a foreign one.
     pub unified_name: String,
     /// The class that it is a member of.
+    #[serde(with = "shared")]
     pub class: Option<Rc<Class>>,
     pub parameters: Vec<Parameter>,
     /// It takes any number of further arguments, by `...` or by a pack.
     pub is_variadic: bool,
+    #[serde(with = "shared")]
     pub result: Rc<Type>,
     pub is_standard: bool,
     /// Its name alone identifies it: it has C linkage, or is built in.
@@ -117,8 +122,9 @@ impl Function {
 }
 
 /// A function that a call in a template may turn out to mean.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Candidate {
+    #[serde(with = "shared")]
     pub function: Rc<Function>,
     /// How many parameters have no default.
     pub required: usize,
@@ -132,7 +138,7 @@ impl Candidate {
 
 /// All that one name stands for in a file, in any class or namespace. The preprocessed file has
 /// every declaration that an instantiation can find.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Meanings {
     pub functions: Vec<Candidate>,
     /// A field or a variable.

@@ -2,6 +2,7 @@
 
 mod code;
 mod entities;
+mod shared;
 mod symbols;
 mod types;
 
@@ -12,9 +13,10 @@ pub use types::*;
 
 use crate::text::{Problem, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
 use std::rc::Rc;
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Model {
     pub bodies: Vec<Body>,
     pub classes: Vec<ClassDefinition>,
@@ -30,7 +32,8 @@ pub struct Model {
     pub instantiations: Instantiations,
     /// Some barrier would need them, and they were not read.
     pub lacks_instantiations: bool,
-    /// Read only for a watch set.
+    /// Read only for a watch set's rules.
+    #[serde(skip)]
     pub symbols: Symbols,
     /// The definitions of followed functions, the lambdas that are marked so, and those in constructs' expressions.
     pub followed: Vec<Span>,
@@ -43,11 +46,13 @@ pub struct Model {
 }
 
 /// For a template, this is one instantiation.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Callee {
+    #[serde(with = "shared")]
     pub function: Rc<Function>,
     /// The unified names of the functions that it overrides, at any depth.
     pub overridden: Vec<String>,
+    #[serde(with = "shared")]
     pub parameters: Vec<Rc<Variable>>,
     pub code: Node,
     /// It is a lambda that captures by reference.
@@ -55,6 +60,15 @@ pub struct Callee {
 }
 
 impl Model {
+    /// Without the symbols.
+    pub fn to_bytes(&self) -> postcard::Result<Vec<u8>> {
+        shared::apart(|| postcard::to_stdvec(self))
+    }
+
+    pub fn from_bytes(bytes: &[u8]) -> postcard::Result<Self> {
+        shared::apart(|| postcard::from_bytes(bytes))
+    }
+
     pub fn is_followed(&self, offset: usize) -> bool {
         self.followed.iter().any(|it| it.has(offset))
     }
@@ -86,16 +100,18 @@ impl Model {
 }
 
 /// What the instantiations that this file makes have at a place in a template's text.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Instantiations {
     /// By the span of a call.
+    #[serde(with = "shared")]
     pub callees: FxHashMap<Span, Vec<Rc<Function>>>,
     /// By the start of the closing bracket of `auto [a, b]`.
+    #[serde(with = "shared")]
     pub decomposed: FxHashMap<usize, Vec<Rc<Type>>>,
 }
 
 /// A function with its initializers, or the initializer of one variable, member or parameter.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Body {
     pub definition: Option<Definition>,
     pub code: Vec<Node>,
@@ -131,19 +147,22 @@ impl Body {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Definition {
+    #[serde(with = "shared")]
     pub function: Rc<Function>,
     pub span: Span,
     pub name_span: Span,
     /// The braces.
     pub body: Span,
+    #[serde(with = "shared")]
     pub parameters: Vec<Rc<Variable>>,
     /// For a member defined outside its class: its declaration, and the name in that.
     pub declaration: Option<(Span, Span)>,
     /// Such as `::geometry::`.
     pub namespace: String,
     /// For a member function that has a `this`, other than a constructor.
+    #[serde(with = "shared")]
     pub owner: Option<Rc<Class>>,
     /// A member of a class, static or not.
     pub is_member: bool,
@@ -159,14 +178,14 @@ pub struct Definition {
 }
 
 /// How the body of a class can name one of its bases.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub enum BaseName {
     Written(Span),
     /// A member hides a name in the text, so the base goes by its own name, as a member of the class.
     Injected(String),
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct ClassDefinition {
     pub closing_brace: usize,
     pub bases: Vec<BaseName>,

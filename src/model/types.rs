@@ -1,15 +1,17 @@
 //! C++ types, as far as later stages tell them apart.
 
+use super::shared;
+use serde::{Deserialize, Serialize};
 use std::rc::Rc;
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Type {
     pub shape: Shape,
     pub is_const: bool,
     pub is_volatile: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Shape {
     Void,
     /// Also `bool`, characters and enumerations.
@@ -24,17 +26,19 @@ pub enum Shape {
     Floating {
         size: usize,
     },
-    Pointer(Rc<Type>),
+    Pointer(#[serde(with = "shared")] Rc<Type>),
     MemberPointer,
     Reference {
+        #[serde(with = "shared")]
         to: Rc<Type>,
         is_rvalue: bool,
     },
     Array {
+        #[serde(with = "shared")]
         element: Rc<Type>,
         bound: Bound,
     },
-    Class(Rc<Class>),
+    Class(#[serde(with = "shared")] Rc<Class>),
     Function(Signature),
     /// A SIMD vector or a `_Complex`: a scalar whose parts no reference can name.
     Packed,
@@ -43,13 +47,15 @@ pub enum Shape {
     Other,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Signature {
+    #[serde(with = "shared")]
     pub parameters: Vec<Rc<Type>>,
+    #[serde(with = "shared")]
     pub result: Rc<Type>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Bound {
     Constant,
     Unknown,
@@ -57,7 +63,7 @@ pub enum Bound {
     Variable,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Class {
     pub name: String,
     pub is_foreign: bool,

@@ -41,7 +41,7 @@ impl Span {
 }
 
 /// A diagnostic that is still located in the preprocessed text.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Problem {
     pub severity: Severity,
     pub warning: Option<Warning>,

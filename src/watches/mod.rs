@@ -46,6 +46,7 @@ pub enum Mode {
 }
 
 /// Some code that keeps its barriers.
+#[derive(Serialize)]
 pub struct Kept {
     pub span: Span,
     /// It has a dependent type, and needs none where that turns out to be a number.

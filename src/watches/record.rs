@@ -9,6 +9,10 @@ const DIGITS: usize = 16;
 /// In the text for the loader, the set's name lies between the digest and this.
 const AFTER_NAME: &str = ": ";
 
+/// Stands for a digest that [`replace_digest`] will write. It has no letter, since an assembler may let a short name
+/// share the end of a long one.
+const PLACEHOLDER: u64 = 0x1234_5678_1234_5678;
+
 /// A set as an object knows it. Without a set, the digest is 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Record {
@@ -24,8 +28,8 @@ fn string_literal(text: &str) -> String {
 }
 
 /// The definition that records `set`. It needs `watch_set.h`.
-pub fn code(set: Option<&NamedSet>) -> String {
-    let digest = set.map_or(0, |it| it.set.digest());
+pub fn code(set: Option<&NamedSet>, defers_digest: bool) -> String {
+    let digest = set.map_or(0, |it| if defers_digest { PLACEHOLDER } else { it.set.digest() });
     let symbol = format!("{MARK}{digest:0DIGITS$x}");
     let call = match set {
         None => "join_without_watch_set()".to_owned(),
@@ -37,11 +41,20 @@ pub fn code(set: Option<&NamedSet>) -> String {
                  run 'hcpp watches FILE... -o {name}' and rebuild all\n"
             );
             let skipped = symbol.len() + 1;
-            format!("join_watch_set({digest:#x}ULL, {}, {skipped})", string_literal(&text))
+            format!("join_watch_set({}, {skipped})", string_literal(&text))
         }
     };
     let attributes = "constructor(101), used, cold, visibility(\"hidden\"), no_profile_instrument_function";
     format!("extern \"C\" __attribute__(({attributes})) inline void {symbol}() {{ ::hcpp::rt::{call}; }}\n")
+}
+
+/// Makes each record in an object one of the set with `digest`.
+pub fn replace_digest(object: &mut [u8], digest: u64) {
+    let digits = format!("{digest:0DIGITS$x}");
+    for start in memmem::find_iter(object, MARK).collect::<Vec<_>>() {
+        let old = object[start + MARK.len()..].get_mut(..DIGITS).filter(|it| it.iter().all(u8::is_ascii_hexdigit));
+        old.into_iter().for_each(|it| it.copy_from_slice(digits.as_bytes()));
+    }
 }
 
 /// The records in an object, an archive or a library, each once.

@@ -6,13 +6,13 @@ use crate::translate::{Options, Translation, translate};
 fn translated(text: &str, flags: &[&str], watches: Mode) -> Translation {
     let flags = flags.iter().chain(&["-std=c++20"]).map(|&it| it.to_owned()).collect();
     let options = Options { flags, watches, readable: true, ..Options::default() };
-    let translation = translate(format!("# 1 \"user.cpp\"\n{text}\n").as_bytes(), &options).unwrap();
+    let translation = translate(format!("# 1 \"user.cpp\"\n{text}\n").as_bytes(), None, &options).unwrap();
     assert!(translation.unparsed.is_empty(), "{text} is not valid");
     translation
 }
 
 fn set_with(files: &[&str], flags: &[&str]) -> WatchSet {
-    let rules: Vec<_> = files.iter().map(|text| translated(text, flags, Mode::Collects).rules.unwrap()).collect();
+    let rules: Vec<_> = files.iter().map(|text| translated(text, flags, Mode::Collects).parse.unwrap().rules).collect();
     collect(&rules.iter().collect::<Vec<_>>())
 }
 

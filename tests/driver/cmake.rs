@@ -5,13 +5,13 @@ use crate::fixtures::{MAIN, STORE, assert_has, contains, project};
 use crate::support::{self, BACK_ENDS, CLANG, GCC, Project, Run};
 use std::process::Command;
 
-fn cmake_project(back_end: &'static str, lists: &str) -> Project {
+pub fn cmake_project(back_end: &'static str, lists: &str) -> Project {
     let project = project(back_end);
     project.write("CMakeLists.txt", format!("cmake_minimum_required(VERSION 3.21)\nproject(demo CXX)\n{lists}\n"));
     project
 }
 
-fn with_toolchain(project: &Project, options: &str) -> Command {
+pub fn with_toolchain(project: &Project, options: &str) -> Command {
     let mut command = project.command("cmake", "-B build --toolchain");
     command.arg(support::toolchain_file()).args(options.split_whitespace());
     command
@@ -19,7 +19,7 @@ fn with_toolchain(project: &Project, options: &str) -> Command {
 
 /// Without `HCPP_CXX`: the build must remember its back end.
 #[track_caller]
-fn build(project: &Project) -> String {
+pub fn build(project: &Project) -> String {
     let built = with_ccache(project, project.command("cmake", "--build build").env_remove("HCPP_CXX")).succeeds();
     assert!(!built.stdout.contains("warning") && built.stderr.is_empty(), "{}{}", built.stdout, built.stderr);
     built.stdout

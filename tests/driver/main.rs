@@ -26,4 +26,5 @@ mod precompiled;
 mod toolchains;
 mod untracked;
 mod watch_sets;
+mod whole_program;
 mod worker;

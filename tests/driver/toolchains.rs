@@ -15,7 +15,7 @@ macro_rules! scripts {
 }
 
 scripts! {
-    bsymbolic cmake_clang_scan cross_32bit cross_cmake_tools flag_probe gcc14_cmake_scan gcc14_move
+    bsymbolic cmake_clang_scan cmake_keeps_the_set cross_32bit cross_cmake_tools flag_probe gcc14_cmake_scan gcc14_move
     incbin_include_path libtool_link_order long_else_if omp_simd_werror own_libcxx plugin_unload pragma_macro
     prefix_map read_only_cache response_file_bom
 }

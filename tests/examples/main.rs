@@ -35,6 +35,7 @@ fn the_invoice_prints_the_same_in_hybrid_cpp_and_with_qproperty() {
 fn the_ledger_shows_what_its_walkthrough_says() {
     let project = build_with_cmake("ledger");
     let mut walkthrough = project.command(project.path("walkthrough"), "screenshot.png");
+    assert!(project.read("whole-program.watches").starts_with(b"hcpp watch set"));
     let ran = walkthrough.env("QT_QPA_PLATFORM", "offscreen").env("HCPP_VERIFY", "1").succeeds();
     let source = Listing::read(&repository().join("examples/ledger/walkthrough.cpp"));
     assert_eq!(ran.stdout.lines().collect::<Vec<_>>(), source.output());
@@ -50,6 +51,7 @@ fn build_with_cmake(example: &str) -> Project {
         .arg("-S")
         .arg(repository().join("examples").join(example))
         .arg(format!("-DCMAKE_PREFIX_PATH={}", prefix().display()))
+        .arg("-DHCPP_WHOLE_PROGRAM=ON")
         .arg("-DCMAKE_CXX_FLAGS=-Wall -Wextra -Werror")
         .succeeds();
     project.command("cmake", "--build .").succeeds();

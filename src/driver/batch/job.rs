@@ -1,11 +1,11 @@
 //! One source file of a batch.
 
-use super::stamp::Stamp;
 use crate::driver::backend::BackEnd;
 use crate::driver::command_line::{CommandLine, Input, Stage};
 use crate::driver::compile::Goal;
 use crate::driver::flags::Role;
 use crate::driver::report::Report;
+use crate::driver::stamp::Stamp;
 use crate::driver::unit::{Analysis, Unit};
 use crate::driver::worker::Worker;
 use crate::driver::{cache, watch_set, wrapper};
@@ -45,16 +45,17 @@ impl<'a> Job<'a> {
         if preprocessed.status != 0 {
             return Ok((preprocessed.into(), Default::default()));
         }
-        let analysis = unit.analyze(worker, preprocessed, false)?;
+        let analysis = unit.analyze(worker, preprocessed.into(), false)?;
         Ok((unit.compile(&analysis, &Goal::check())?, analysis.translation.calls))
     }
 
     /// Checks the file, unless its output is up to date.
     pub fn prepare(&self) -> Result<(Report, Option<Ready<'a>>)> {
         let unit = Unit::new(self.back_end, self.line, self.input)?;
-        let preprocessed = unit.preprocess(false)?;
-        if preprocessed.status != 0 {
-            return Ok((preprocessed.into(), None));
+        let handed = unit.current_reading()?.map(|it| unit.handed_over(it, false)).transpose()?.flatten();
+        let text = handed.map_or_else(|| unit.preprocess(false).map(Into::into), Ok)?;
+        if text.preprocessed.status != 0 {
+            return Ok((text.preprocessed.into(), None));
         }
         let mut goal = wrapper::goal_of(&unit);
         if self.line.stage == Stage::Link {
@@ -65,11 +66,12 @@ impl<'a> Job<'a> {
         let source = fs::read(unit.source()).with_context(|| format!("cannot read {}", self.input.path.display()))?;
         let own_line = self.line.with_inputs(|_| None);
         let set = watch_set::identity(self.line);
-        let stamp = Stamp::new(self.back_end, &own_line, output, &[&preprocessed.stdout, &source, set.as_bytes()])?;
+        let stamp =
+            Stamp::new(self.back_end, &own_line, output, &[&text.preprocessed.stdout, &source, set.as_bytes()])?;
         if stamp.is_current() {
             return Ok((Report::default(), None));
         }
-        let analysis = unit.analyze(Worker::start()?, preprocessed, false)?;
+        let analysis = unit.analyze(Worker::start_lightly()?, text, false)?;
         let report = unit.compile(&analysis, &Goal::check())?;
         Ok((report, Some(Ready { unit, analysis, goal, stamp })))
     }

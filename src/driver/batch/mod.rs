@@ -3,13 +3,13 @@
 pub mod database;
 
 mod job;
-mod stamp;
 mod watches;
 
 use super::backend::BackEnd;
 use super::command_line::{CommandLine, Input, Kind, Stage};
 use super::findings::Findings;
 use super::report::Report;
+use super::stamp::Stamp;
 use super::unit::Unit;
 use super::{cache, link, precompiled, wrapper};
 use crate::follow::Calls;
@@ -18,7 +18,6 @@ use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 use job::{Job, Ready};
 use rayon::prelude::*;
-use stamp::Stamp;
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::ffi::OsString;

@@ -21,6 +21,10 @@ fn rules_of(job: &Job, may_be_missing: bool) -> Result<(Report, Option<Rules>)> 
     Unit::new(job.back_end, &line, job.input)?.rules()
 }
 
+fn rules_in<'a>(files: &'a [(&CommandLine, Rules)]) -> Vec<&'a Rules> {
+    files.iter().map(|it| &it.1).collect()
+}
+
 impl Batch {
     /// The rules of each file, with its command. With `may_be_missing`, a source that the build generates is left out.
     fn all_rules(&self, may_be_missing: bool) -> Result<(Outcome, Vec<(&CommandLine, Rules)>)> {
@@ -40,9 +44,19 @@ impl Batch {
     /// There is no set if a file has an error.
     pub fn watch_set(&self, may_be_missing: bool) -> Result<(Outcome, Option<WatchSet>)> {
         let (outcome, files) = self.all_rules(may_be_missing)?;
-        let set =
-            (!outcome.findings.failed).then(|| watches::collect(&files.iter().map(|it| &it.1).collect::<Vec<_>>()));
+        let set = (!outcome.findings.failed).then(|| watches::collect(&rules_in(&files)));
         Ok((outcome, set))
+    }
+
+    /// For a build that is to compile against the set at `path`. A file that cannot be read keeps the rules that it
+    /// last had, and its own compile will say why.
+    pub fn watch_set_in_build(&mut self, path: &Path) -> Result<WatchSet> {
+        for line in &mut self.lines {
+            if !matches!(&line.watches, Watches::Against(set) if line.directory.join(set) == path) {
+                line.foreign_paths.push("/".into());
+            }
+        }
+        Ok(watches::collect(&rules_in(&self.all_rules(true)?.1)))
     }
 
     /// Why the barriers on a line stay. There is no text if a file has an error.
@@ -52,7 +66,7 @@ impl Batch {
         let is_meant =
             |unit: usize, name: &str| fs::canonicalize(files[unit].0.directory.join(name)).is_ok_and(|it| it == wanted);
         let place = format!("{}:{line}", file.display());
-        let text = match watches::explain(&files.iter().map(|it| &it.1).collect::<Vec<_>>(), is_meant, line) {
+        let text = match watches::explain(&rules_in(&files), is_meant, line) {
             _ if outcome.findings.failed => String::new(),
             Explanation::NoBarrier => {
                 format!("{place}: these files have no barrier here, with or without a watch set\n")

@@ -1,4 +1,4 @@
-//! Remembers what each output was made from, so that `hcpp build` can leave it alone.
+//! Remembers what each output was made from, so that it need not be made again.
 
 use crate::driver::backend::BackEnd;
 use crate::driver::cache;
