@@ -63,9 +63,13 @@ fn is_body(source: &Source, start: usize, open: usize) -> bool {
     let goes_on = source.kind(next) == TokenKind::Open(b'{')
         || (source.kind(next) == TokenKind::Punctuation && !source.is(next, "::"))
         || source.is(next, "catch");
-    let is_type =
-        scope_opened_by(source, open) == Scope::Class || outermost(source, start..open).any(|it| source.is(it, "enum"));
-    !goes_on && !is_type
+    let is_other =
+        |it: usize| source.is(it, "enum") || (source.is(it, "=") && !source.is(it.wrapping_sub(1), "operator"));
+    let before_parameters = source.partner(open.wrapping_sub(1)).unwrap_or(open).wrapping_sub(1);
+    !goes_on
+        && !source.is(before_parameters, "requires")
+        && scope_opened_by(source, open) != Scope::Class
+        && !outermost(source, start..open).any(is_other)
 }
 
 /// The tokens outside all brackets, angled ones included. Of a bracket, only the opening one is listed.
@@ -117,7 +121,9 @@ pub fn subject(source: &Source, tokens: Range<usize>) -> Subject {
         _ if source.is(name, "static_assert") || (source.is(head[0], "extern") && source.is(head[1], "template")) => {
             Subject::Nothing
         }
-        _ if has(&["enum", "namespace", "friend"]) || has_before(&["requires"]) => Subject::Unknown,
+        _ if has(&["enum", "namespace", "friend"]) || (has(&["requires"]) && !has_before(&["concept"])) => {
+            Subject::Unknown
+        }
         b";" if has_before(&["using"]) && !has(&[","]) => Subject::Name(name),
         b"operator" if !is_qualified && !has_before(&["using"]) => {
             head[end..].iter().find(|&&it| source.is(it, "(")).map_or(Subject::Unknown, |&it| Subject::Operator(it))
@@ -174,6 +180,8 @@ mod tests {
             ("template <class T> constexpr bool is_x_v<T*> = true; typedef long off_t;", &["is_x_v", "off_t"]),
             ("template <class T> V<T>::V(int) : a{1}, b(2) {} int f() { return 1; } int g();", &["V", "f", "g"]),
             ("template <class T> S<T>& operator<<(O<T>& o, typename E<T>::type) { return o; }", &["operator O"]),
+            ("auto x = [] { return 1; }(); template <class T> concept C = requires(T t) { t; };", &["x", "C"]),
+            ("template <class T> requires requires(T t) { t; } struct S<T> {}; int g();", &["?", "g"]),
             ("extern template class S<char>; static_assert(true);", &["-", "-"]),
         ] {
             assert_eq!(subjects(text), wanted, "{text}");
