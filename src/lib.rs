@@ -1,6 +1,7 @@
 //! hcpp compiles C++ with constraints, monitors and pre-conditional statements.
 //! `docs/architecture.md` describes the pipeline.
 
+mod abridge;
 mod analyze;
 mod barriers;
 pub mod cli;

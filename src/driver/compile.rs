@@ -13,10 +13,12 @@ use super::report::{Message, Report};
 use super::unit::{Analysis, Unit};
 use super::worker::Worker;
 use super::{backend, cache, false_alarms, link, precompiled};
+use crate::abridge;
 use crate::diagnostic::{Diagnostic, Severity, Warning};
 use crate::translate::Translation;
 use anyhow::Result;
 use std::ffi::OsString;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
@@ -212,7 +214,24 @@ impl Unit<'_> {
         process::run(&mut self.on_original(arguments)?)
     }
 
+    /// Abridging goes by tokens alone. If the back end finds fault with the result, it gets the whole text.
     fn compile_generated(&self, code: &Path, goal: &Goal, more_flags: &[String]) -> Result<Finished> {
+        const KEEP_UNUSED: [&str; 3] = ["-fkeep-", "-fno-eliminate-unused", "-femit-"];
+        let keeps_unused = self.line.flags().any(|flag| KEEP_UNUSED.iter().any(|it| flag.name().starts_with(it)));
+        if self.line.keep_barriers || keeps_unused || goal.output.as_deref() == Some(Path::new("-")) {
+            return self.compile_text(code, goal, more_flags);
+        }
+        let whole = fs::read(code)?;
+        fs::write(code, abridge::for_back_end(&whole))?;
+        let abridged = self.compile_text(code, goal, more_flags);
+        fs::write(code, whole)?;
+        match abridged? {
+            failed if failed.status == 1 => self.compile_text(code, goal, more_flags),
+            finished => Ok(finished),
+        }
+    }
+
+    fn compile_text(&self, code: &Path, goal: &Goal, more_flags: &[String]) -> Result<Finished> {
         let mut arguments = goal.arguments();
         let level = self.line.flags().rev().find(|it| it.name().starts_with("-O"));
         // g++ weighs a function with its barriers, though many go once it is inlined. A value of the user's wins.

@@ -1,8 +1,8 @@
 //! The attributes in the namespace `hcpp`, found by their tokens.
 
-use super::braces::continues_after;
 use super::statements::statement_end;
 use crate::diagnostic::Warning;
+use crate::text::braces::{continues_after, opens_attributes};
 use crate::text::{Problem, Source, Span, TokenKind};
 use memchr::memmem;
 
@@ -36,10 +36,6 @@ impl Attribute {
     pub fn removed(&self) -> Span {
         if self.is_ours_alone { self.list } else { self.span }
     }
-}
-
-pub fn opens_attributes(source: &Source, index: usize) -> bool {
-    source.kind(index) == TokenKind::Open(b'[') && source.kind(index + 1) == TokenKind::Open(b'[')
 }
 
 /// The first `[` of the list that token `index` is directly in.

@@ -1,6 +1,6 @@
 //! Finds the function bodies of foreign code that no type or constant depends on.
 
-use super::braces::{Scope, ends_lambda_introducer, scope_opened_by};
+use crate::text::braces::{Scope, ends_lambda_introducer, scope_opened_by};
 use crate::text::{Source, Span, TokenKind};
 
 /// A body is needed for its value or its return type, or is no function's at all.

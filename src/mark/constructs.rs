@@ -1,9 +1,9 @@
 //! The syntax of the three constructs: where each starts and ends, and what is wrong with it.
 
-use super::attributes::{Attribute, Meaning, opens_attributes};
-use super::braces::{Scope, class_key, continues_after, scope_opened_by};
+use super::attributes::{Attribute, Meaning};
 use super::statements::{find_at_this_level, statement_end};
 use super::written::{Form, Written};
+use crate::text::braces::{Scope, class_key, continues_after, opens_attributes, scope_opened_by};
 use crate::text::{Problem, Source, Span, TokenKind};
 use rustc_hash::FxHashMap;
 

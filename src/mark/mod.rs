@@ -2,19 +2,16 @@
 
 mod attributes;
 mod bodies;
-mod braces;
 mod builtins;
 mod constructs;
-mod declarations;
 mod initializers;
 mod numbers;
 mod statements;
-mod unused;
 mod written;
 
-pub use attributes::{Attribute, Meaning, find_attributes, opens_attributes};
+pub use crate::text::braces::{Scope, opens_attributes, scope_opened_by};
+pub use attributes::{Attribute, Meaning, find_attributes};
 pub use bodies::has_third_party_lambda;
-pub use braces::{Scope, scope_opened_by};
 pub use constructs::{MAX_NESTING, extent_around, find_constructs, too_deep};
 pub use statements::statement_end;
 pub use written::{Form, Written};
@@ -134,7 +131,7 @@ pub fn mark(source: &Source, constructs: &[Written], attributes: &[Attribute], a
     let mut unused = Vec::new();
     if abridges {
         let bodies = bodies::foreign_bodies(source);
-        unused = unused::unused_declarations(source, &bodies);
+        unused = crate::abridge::unused_declarations(source, &bodies, |_, _| true);
         // First, so that each wins over another edit at its start.
         edits.splice(..0, unused.iter().map(|&span| (span, String::new())));
         edits.extend(bodies.into_iter().map(|span| (span, String::new())));

@@ -1,6 +1,6 @@
 //! Stands in for the arithmetic types that g++ has built in and clang has not.
 
-use super::braces::{Scope, scope_opened_by};
+use crate::text::braces::{Scope, scope_opened_by};
 use crate::text::{Source, Span, TokenKind};
 use memchr::memmem;
 use std::collections::BTreeSet;

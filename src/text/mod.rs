@@ -1,5 +1,6 @@
 //! Preprocessed text: its tokens, and where each came from.
 
+pub mod braces;
 mod lexer;
 mod locate;
 mod origins;

@@ -1,6 +1,6 @@
 //! Finds the declarations of foreign code that nothing leads to by name. They are most of a system header.
 
-use super::declarations::{Subject, declarations, parameter_templates, subject};
+use super::declarations::{Subject, declarations, is_template, listed_templates, subject};
 use crate::text::{Source, Span, TokenKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
@@ -51,7 +51,8 @@ impl<'a> Search<'a> {
         let mut gaps = left_out[left_out.partition_point(|it| it.start < start)..].iter().peekable();
         let mut index = tokens.start;
         while index < tokens.end {
-            if source.kind(index) == TokenKind::Word {
+            let is_member = || source.is(index.wrapping_sub(1), ".") && !source.is_any(index + 1, &["::", "<"]);
+            if source.kind(index) == TokenKind::Word && !is_member() {
                 self.use_name(source.spelling(index));
             }
             let opens_gap = gaps.next_if(|it| it.start <= source.token_span(index).end).is_some();
@@ -60,36 +61,62 @@ impl<'a> Search<'a> {
     }
 }
 
-/// `emptied` are the insides of the function bodies that are left out, in order.
-pub fn unused_declarations(source: &Source, emptied: &[Span]) -> Vec<Span> {
+/// The names that must all be used for a declaration to be needed. `classes` are those that may go.
+fn conditions<'a>(
+    source: &Source<'a>,
+    tokens: &Range<usize>,
+    subject: &Subject,
+    classes: &FxHashSet<&[u8]>,
+) -> Vec<&'a [u8]> {
+    // Each class of the library has its own overloads of these, whose template arguments a call deduces.
+    const CUSTOMIZED: &[&str] = &["swap", "get", "begin", "end", "rbegin", "rend", "data", "erase", "erase_if"];
+    let is_deduced = is_template(source, tokens);
+    let (name, list) = match *subject {
+        Subject::Class(name) => (Some(name), source.is(name + 1, "<").then_some(name + 1)),
+        Subject::Function { name, open } => {
+            (Some(name), (is_deduced && source.is_any(name, CUSTOMIZED)).then_some(open))
+        }
+        Subject::Operator { open } => (None, is_deduced.then_some(open)),
+        Subject::Name(name) => (Some(name), None),
+        Subject::Remark | Subject::Unknown => (None, None),
+    };
+    // No type can match `X<T>` if nothing names `X`.
+    let templates = list.into_iter().flat_map(|open| listed_templates(source, open, tokens.end));
+    let templates = templates.map(|it| source.spelling(it)).filter(|it| classes.contains(it));
+    name.map(|it| source.spelling(it)).into_iter().chain(templates).collect()
+}
+
+/// `emptied` are the insides of the function bodies that are left out, in order. Only what `may_go` is listed.
+pub fn unused_declarations(
+    source: &Source,
+    emptied: &[Span],
+    may_go: impl Fn(&Range<usize>, &Subject) -> bool,
+) -> Vec<Span> {
     let span_of = |tokens: &Range<usize>| source.span_of(tokens.start, tokens.end);
     let is_optional = |span: Span| source.origins.is_all_foreign(span) && source.origins.is_movable(span);
-    let classify = |tokens: Range<usize>| match is_optional(span_of(&tokens)) {
-        true => (subject(source, tokens.clone()), tokens),
-        false => (Subject::Unknown, tokens),
+    let classify = |tokens: Range<usize>| {
+        let found = is_optional(span_of(&tokens)).then(|| subject(source, tokens.clone()));
+        (found.filter(|it| may_go(&tokens, it)).unwrap_or(Subject::Unknown), tokens)
     };
     let all: Vec<_> = declarations(source).into_iter().map(classify).collect();
     let class_name =
         |it: &(Subject, _)| if let Subject::Class(name) = it.0 { Some(source.spelling(name)) } else { None };
     let classes: FxHashSet<&[u8]> = all.iter().filter_map(class_name).collect();
 
-    let (mut search, mut unused) = (Search::default(), Vec::new());
+    let (mut search, mut remarks) = (Search::default(), Vec::new());
     for (subject, tokens) in all {
         match subject {
-            Subject::Name(name) | Subject::Class(name) => search.wait(tokens, vec![source.spelling(name)]),
-            // It can be called only with an object of each class that it takes.
-            Subject::Operator(open) => {
-                let templates = parameter_templates(source, open).into_iter().map(|it| source.spelling(it));
-                search.wait(tokens, templates.filter(|it| classes.contains(it)).collect());
-            }
-            Subject::Nothing => unused.push(span_of(&tokens)),
-            Subject::Unknown => search.unread.push(tokens),
+            Subject::Remark => remarks.push(tokens),
+            _ => search.wait(tokens.clone(), conditions(source, &tokens, &subject, &classes)),
         }
     }
     IMPLICIT.split_ascii_whitespace().for_each(|name| search.use_name(name.as_bytes()));
     while let Some(tokens) = search.unread.pop() {
         search.read(source, tokens, emptied);
     }
-    unused.extend(search.waiting.iter().filter(|it| it.missing != 0).map(|it| span_of(&it.tokens)));
-    unused
+    // Without bodies, an `extern template` saves nothing and instantiates its class.
+    let names_unused =
+        |tokens: &Range<usize>| tokens.clone().any(|it| search.by_name.contains_key(source.spelling(it)));
+    let remarks = remarks.iter().filter(|it| !emptied.is_empty() || names_unused(it));
+    search.waiting.iter().filter(|it| it.missing != 0).map(|it| &it.tokens).chain(remarks).map(span_of).collect()
 }

@@ -1,7 +1,6 @@
 //! Tells from the tokens around a brace what it opens.
 
-use super::attributes::opens_attributes;
-use crate::text::{Source, TokenKind};
+use super::{Source, TokenKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scope {
@@ -12,6 +11,10 @@ pub enum Scope {
 }
 
 const ATTRIBUTE_WORDS: &[&str] = &["__attribute__", "__attribute", "alignas", "__declspec", "decltype"];
+
+pub fn opens_attributes(source: &Source, index: usize) -> bool {
+    source.kind(index) == TokenKind::Open(b'[') && source.kind(index + 1) == TokenKind::Open(b'[')
+}
 
 /// The tokens of the declaration that brace `open` ends, the last first, without bracketed ones.
 fn head_tokens<'a>(source: &'a Source, open: usize) -> impl Iterator<Item = usize> + 'a {

@@ -1,20 +1,26 @@
 //! Splits a file into its declarations at namespace scope, and tells from the tokens what each declares.
 
-use super::braces::{Scope, scope_opened_by};
+use crate::text::braces::{Scope, scope_opened_by};
 use crate::text::{Source, TokenKind};
 use std::ops::Range;
 
-/// What a declaration is needed for.
+/// What a declaration is needed for. Each number is that of a token.
 #[derive(Debug, PartialEq, Eq)]
 pub enum Subject {
-    /// The token of its name. For a member that is defined outside its class, that of the class.
+    /// For a member that is defined outside its class, the name is that of the class.
     Name(usize),
-    /// Likewise for a class or class template.
+    /// A class or class template, or a specialization of one.
     Class(usize),
-    /// An operator, with the bracket that opens its parameters.
-    Operator(usize),
-    /// It adds no name, as `static_assert` and `extern template` do not.
-    Nothing,
+    /// With the bracket that opens its parameters.
+    Function {
+        name: usize,
+        open: usize,
+    },
+    Operator {
+        open: usize,
+    },
+    /// It adds no name, and only says something of others, as `static_assert` and `extern template` do.
+    Remark,
     Unknown,
 }
 
@@ -119,20 +125,23 @@ pub fn subject(source: &Source, tokens: Range<usize>) -> Subject {
     let ends_at_brace = head.iter().rev().nth(1).is_some_and(|&it| source.is(it, "{"));
     match source.spelling(head[end]) {
         _ if source.is(name, "static_assert") || (source.is(head[0], "extern") && source.is(head[1], "template")) => {
-            Subject::Nothing
+            Subject::Remark
         }
         _ if has(&["enum", "namespace", "friend"]) || (has(&["requires"]) && !has_before(&["concept"])) => {
             Subject::Unknown
         }
         b";" if has_before(&["using"]) && !has(&[","]) => Subject::Name(name),
-        b"operator" if !is_qualified && !has_before(&["using"]) => {
-            head[end..].iter().find(|&&it| source.is(it, "(")).map_or(Subject::Unknown, |&it| Subject::Operator(it))
-        }
+        b"operator" if !is_qualified && !has_before(&["using"]) => head[end..]
+            .iter()
+            .find(|&&it| source.is(it, "("))
+            .map_or(Subject::Unknown, |&it| Subject::Operator { open: it }),
         _ if is_qualified => owner(source, before).map_or(Subject::Unknown, Subject::Name),
         b"{" | b":" | b"final" if is_class && ends_at_brace => Subject::Class(name),
         b";" if is_class => Subject::Class(name),
         // The name of a pointer to a function is inside the parentheses.
-        b"(" if !source.is_any(head[end] + 1, &["*", "&"]) && !has(&["typedef"]) => Subject::Name(name),
+        b"(" if !source.is_any(head[end] + 1, &["*", "&"]) && !has(&["typedef"]) => {
+            Subject::Function { name, open: head[end] }
+        }
         b"=" | b";" | b"[" if !has(&[","]) => Subject::Name(name),
         _ => Subject::Unknown,
     }
@@ -144,12 +153,55 @@ fn owner(source: &Source, head: &[usize]) -> Option<usize> {
     head[..colons].last().copied().filter(|&it| source.is(it + 1, "<"))
 }
 
-/// The templates `X` of the parameters that are written as `X<...>`, with any qualifiers.
-pub fn parameter_templates<'a>(source: &'a Source, open: usize) -> Vec<usize> {
-    let inside: Vec<usize> = outermost(source, open + 1..source.after(open) - 1).collect();
+/// The templates `X` of the types in a list that are written as `X<...>`, with any qualifiers. `open` is the `(` or `<`
+/// before the list.
+pub fn listed_templates(source: &Source, open: usize, end: usize) -> Vec<usize> {
+    let is_inside =
+        |&it: &usize| !matches!(source.kind(it), TokenKind::Close(_)) && !source.is_any(it, &[">", ">>", "="]);
+    let inside: Vec<usize> = outermost(source, open + 1..end).take_while(is_inside).collect();
     let is_whole_type = |at: usize| inside.get(at + 2).is_none_or(|&it| !source.is(it, "::"));
     let templates = inside.iter().enumerate().filter(|&(at, &it)| source.is(it + 1, "<") && is_whole_type(at));
     templates.map(|(_, &it)| it).collect()
+}
+
+/// It has parameters of its own, unlike `template <>` and an explicit instantiation.
+pub fn is_template(source: &Source, tokens: &Range<usize>) -> bool {
+    let first = tokens.start + usize::from(source.is(tokens.start, "__extension__"));
+    source.is(first, "template") && source.is(first + 1, "<") && !source.is(first + 2, ">")
+}
+
+/// Whether it puts nothing in an object unless it is used.
+pub fn is_inert(source: &Source, tokens: &Range<usize>, subject: &Subject) -> bool {
+    const FORCING: &[&str] = &["used", "constructor", "destructor", "section", "alias", "ifunc", "retain"];
+    const TYPE_WORDS: &[&str] = &["void", "const", "char", "int", "long", "unsigned", "float", "double", "bool"];
+    let has = |words: &[&str]| outermost(source, tokens.clone()).any(|it| source.is_any(it, words));
+    let is_forcing = |it: usize| {
+        let word = source.spelling(it);
+        let word = word.strip_prefix(b"__").and_then(|it| it.strip_suffix(b"__")).unwrap_or(word);
+        source.is_any(it.wrapping_sub(1), &["(", ",", "::"]) && FORCING.iter().any(|it| it.as_bytes() == word)
+    };
+    let has_body = source.is(tokens.end - 1, "}") || source.is(tokens.end - 2, "}");
+    let is_inert = match *subject {
+        _ if is_template(source, tokens) => true,
+        Subject::Remark => true,
+        _ if source.is(tokens.start, "template") && !source.is(tokens.start + 1, "<") => false,
+        // An inline static member may have an initializer that runs code.
+        Subject::Class(_) => !tokens
+            .clone()
+            .any(|it| source.is(it, "inline") && (source.is(it - 1, "static") || source.is(it + 1, "static"))),
+        Subject::Function { .. } | Subject::Operator { .. } if has_body => {
+            has(&["inline", "__inline", "__inline__", "constexpr"])
+        }
+        // Otherwise it may be a variable with an initializer in parentheses.
+        Subject::Function { open, .. } => {
+            let is_parameter = source.is_any(open + 1, TYPE_WORDS) && !source.is_any(open + 2, &["(", "{"]);
+            has(&["extern"]) || source.is(open + 1, ")") || is_parameter
+        }
+        Subject::Operator { .. } => true,
+        Subject::Name(_) => has(&["using", "typedef", "constexpr"]) || (has(&["extern"]) && !has(&["="])),
+        Subject::Unknown => false,
+    };
+    is_inert && !tokens.clone().any(is_forcing)
 }
 
 #[cfg(test)]
@@ -161,12 +213,15 @@ mod tests {
         let source = Source::new(text.as_bytes(), Path::new(""), &[]);
         let word = |index| String::from_utf8_lossy(source.spelling(index)).into_owned();
         let describe = |tokens| match subject(&source, tokens) {
-            Subject::Name(name) => word(name),
+            Subject::Name(name) | Subject::Function { name, .. } => word(name),
             Subject::Class(name) => format!("class {}", word(name)),
-            Subject::Operator(open) => {
-                format!("operator {}", parameter_templates(&source, open).into_iter().map(word).collect::<String>())
+            Subject::Operator { open } => {
+                format!(
+                    "operator {}",
+                    listed_templates(&source, open, source.after(open)).into_iter().map(word).collect::<String>()
+                )
             }
-            Subject::Nothing => "-".to_owned(),
+            Subject::Remark => "-".to_owned(),
             Subject::Unknown => "?".to_owned(),
         };
         declarations(&source).into_iter().map(describe).collect()
