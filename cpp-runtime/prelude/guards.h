@@ -162,10 +162,10 @@ template <class T> struct Unguarded {
 
 // clang++ binds no reference to an element of a SIMD vector, so the subscript gets a pointer to them.
 template <class T> struct Lanes {
-    Referent<T>* vector;
+    Referent<T>* lanes;
 
     HCPP_ENTRY auto* operator()(unsigned) const noexcept {
-        return reinterpret_cast<Referent<decltype((*vector)[0])>*>(vector);
+        return reinterpret_cast<Referent<decltype((*lanes)[0])>*>(lanes);
     }
 };
 

@@ -1,14 +1,14 @@
 //! Finds the declarations of foreign code that nothing leads to by name. They are most of a system header.
 
 use super::declarations::{Subject, declarations, is_template, listed_templates, subject};
-use crate::text::{Source, Span, TokenKind};
+use crate::text::{Directive, DirectiveKind, Source, Span, TokenKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
 
 /// What the language looks up though no code names it.
 const IMPLICIT: &str = "initializer_list type_info bad_alloc align_val_t nothrow_t destroying_delete_t begin end get \
     tuple_size tuple_element strong_ordering weak_ordering partial_ordering coroutine_traits coroutine_handle nothrow \
-    source_location size_t byte move forward __is_invocable_impl __invoke_result __and_ __call_is_nothrow_";
+    source_location size_t byte __is_invocable_impl __invoke_result __and_ __call_is_nothrow_";
 
 /// A foreign declaration that is needed once all of some names are.
 struct Waiting {
@@ -71,11 +71,15 @@ fn conditions<'a>(
     // Each class of the library has its own overloads of these, whose template arguments a call deduces.
     const CUSTOMIZED: &[&str] = &["swap", "get", "begin", "end", "rbegin", "rend", "data", "erase", "erase_if"];
     let is_deduced = is_template(source, tokens);
+    // Likewise its own helpers, and its deduction guides.
+    let is_customized = |name: usize| {
+        source.is_any(name, CUSTOMIZED)
+            || source.spelling(name).starts_with(b"__")
+            || classes.contains(source.spelling(name))
+    };
     let (name, list) = match *subject {
         Subject::Class(name) => (Some(name), source.is(name + 1, "<").then_some(name + 1)),
-        Subject::Function { name, open } => {
-            (Some(name), (is_deduced && source.is_any(name, CUSTOMIZED)).then_some(open))
-        }
+        Subject::Function { name, open } => (Some(name), (is_deduced && is_customized(name)).then_some(open)),
         Subject::Operator { open } => (None, is_deduced.then_some(open)),
         Subject::Name(name) => (Some(name), None),
         Subject::Remark | Subject::Unknown => (None, None),
@@ -93,7 +97,12 @@ pub fn unused_declarations(
     may_go: impl Fn(&Range<usize>, &Subject) -> bool,
 ) -> Vec<Span> {
     let span_of = |tokens: &Range<usize>| source.span_of(tokens.start, tokens.end);
-    let is_optional = |span: Span| source.origins.is_all_foreign(span) && source.origins.is_movable(span);
+    let is_optional = |span: Span| {
+        let has_no_effect = |it: &Directive| {
+            it.kind == DirectiveKind::Line || source.text(it.span).starts_with(b"#pragma GCC diagnostic")
+        };
+        source.origins.is_all_foreign(span) && source.origins.directives_in(span).iter().all(has_no_effect)
+    };
     let classify = |tokens: Range<usize>| {
         let found = is_optional(span_of(&tokens)).then(|| subject(source, tokens.clone()));
         (found.filter(|it| may_go(&tokens, it)).unwrap_or(Subject::Unknown), tokens)

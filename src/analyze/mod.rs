@@ -195,7 +195,10 @@ pub fn analyze(input: Input, flags: &[String], purpose: Purpose) -> Result<Model
                         analyzer.model.symbols = analyzer.read_symbols(unit.get_entity());
                     }
                     let callees = if has_callers { analyzer.read_callees(is_summarized) } else { Vec::new() };
-                    return Ok(Model { lacks_instantiations, callees, ..analyzer.model });
+                    let model = Model { lacks_instantiations, callees, ..analyzer.model };
+                    // The process ends soon, which frees it faster.
+                    std::mem::forget(unit);
+                    return Ok(model);
                 }
             };
         }
