@@ -244,6 +244,31 @@ impl<'tu> Analyzer<'_, 'tu> {
             && self.holds_only_values(class)
     }
 
+    /// As far as the class's own text shows: it has no base, and no member that takes part in a copy.
+    fn is_trivially_copyable(&mut self, declaration: Entity<'tu>) -> bool {
+        let takes_part = |it: &Entity| match it.declared_kind() {
+            EntityKind::BaseSpecifier => true,
+            _ if it.is_function() && it.is_virtual_method() => true,
+            _ if !it.is_function() || it.is_defaulted() => false,
+            EntityKind::Constructor => it.is_copy_constructor() || it.is_move_constructor(),
+            kind => kind == EntityKind::Destructor || it.name() == "operator=",
+        };
+        let is_complete =
+            declaration.get_type().is_some_and(|it| it.get_kind() == TypeKind::Record && it.get_sizeof().is_ok());
+        if !is_complete
+            || self.constructs_of(declaration) != 0
+            || self.outline_of(declaration).members.iter().any(takes_part)
+        {
+            return false;
+        }
+        self.fields_of(declaration).into_iter().all(|field| match without_bounds(field.get_type()) {
+            Some(part) if part.get_kind() == TypeKind::Record => {
+                part.get_declaration().is_some_and(|it| self.read_class(it).is_trivially_copyable)
+            }
+            part => part.is_some(),
+        })
+    }
+
     fn is_indirect_type(&mut self, written: Option<ClangType<'tu>>, depth: usize) -> bool {
         let Some(part) = without_bounds(written) else { return true };
         match part.get_kind() {
@@ -326,6 +351,7 @@ impl<'tu> Analyzer<'_, 'tu> {
             class.is_iterator = has("operator++") && has("operator*");
             class.is_iterable = has("begin") && has("end");
             class.is_searchable = ["contains", "count", "find", "size"].into_iter().any(has);
+            class.is_trivially_copyable = self.is_trivially_copyable(declaration);
             class.is_dense = has("data");
             class.is_allocator = has("allocate") && has("deallocate");
             class.is_matrix = is_foreign && declaration.parents().last().is_some_and(|it| it.name() == "Eigen");

@@ -166,7 +166,7 @@ pub enum Pause {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Barrier {
-    /// An assignment, or a prefix `++` or `--`, of a scalar.
+    /// An assignment, or a prefix `++` or `--`, of a scalar or a plain object.
     Store(Span),
     /// Likewise in a template, where more of the expression follows.
     OpenStore(Span),

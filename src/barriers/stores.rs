@@ -52,6 +52,15 @@ impl Walker<'_> {
         self.expression.suspends = suspends;
     }
 
+    pub fn can_be_plain_store(&self, operand: &Node) -> bool {
+        !self.is_calm && self.unbindable(operand).is_none() && !matches!(operand.bare().kind, Kind::Conditional)
+    }
+
+    pub fn plain_store(&mut self, node: &Node, operand: &Node) {
+        self.barriers.push(Barrier::Store(node.span));
+        self.barriers.extend(self.may_move_itself(operand.bare()).then_some(Barrier::Pin(operand.span)));
+    }
+
     fn built_in_store(&mut self, node: &Node, operand: &Node, joins: bool) {
         let target = operand.bare();
         let stored = &target.value_type;
@@ -62,17 +71,13 @@ impl Walker<'_> {
         {
             return;
         }
-        let is_direct = stored.is_scalar() && !joins && !self.is_calm && !is_fold(node);
-        if is_direct && self.unbindable(operand).is_none() && !matches!(target.kind, Kind::Conditional) {
+        if stored.is_scalar() && !joins && !is_fold(node) && self.can_be_plain_store(operand) {
             return match node.kind {
                 Kind::Postfix(step) => {
                     let (span, operand) = (node.span, operand.span);
                     self.barriers.push(Barrier::PostfixStep { span, operand, increments: step == "++" });
                 }
-                _ => {
-                    self.barriers.push(Barrier::Store(node.span));
-                    self.barriers.extend(self.may_move_itself(target).then_some(Barrier::Pin(operand.span)));
-                }
+                _ => self.plain_store(node, operand),
             };
         }
         let effect = match node.kind {
@@ -124,11 +129,11 @@ impl Walker<'_> {
 
     /// For the result of `a[a[0]] = 1`, g++ computes the address again, after the store.
     fn may_move_itself(&self, operand: &Node) -> bool {
-        let is_byte = matches!(operand.value_type.shape, Shape::Integer { size: 1, .. });
+        let is_any_type = matches!(operand.value_type.shape, Shape::Integer { size: 1, .. } | Shape::Class(_));
         let may_be_overwritten = |part: &Node| {
             let is_alike = discriminant(&part.value_type.shape) == discriminant(&operand.value_type.shape);
             part.value_type.is_scalar()
-                && (is_byte || is_alike)
+                && (is_any_type || is_alike)
                 && part.is_lvalue()
                 && !self.facts.locals.is_private(part)
         };

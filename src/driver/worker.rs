@@ -74,7 +74,8 @@ impl Worker {
         // libclang's own thread has a small stack, and its recovery would go on with a damaged heap.
         command.env("LIBCLANG_NOTHREADS", "1").env("LIBCLANG_DISABLE_CRASH_RECOVERY", "1");
         // A parse allocates some 100 MB in small pieces, and would take a system call or a page fault for every 4 KB.
-        command.env("GLIBC_TUNABLES", "glibc.malloc.arena_max=1:glibc.malloc.top_pad=8388608:glibc.malloc.hugetlb=1");
+        let huge_pages = if manner.is_empty() { ":glibc.malloc.hugetlb=1" } else { "" };
+        command.env("GLIBC_TUNABLES", format!("glibc.malloc.arena_max=1:glibc.malloc.top_pad=4194304{huge_pages}"));
         process::start(command.stdin(Stdio::piped()).stdout(Stdio::piped())).map(Self)
     }
 

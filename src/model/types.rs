@@ -70,6 +70,8 @@ pub struct Class {
     pub is_standard: bool,
     /// Making, copying and destroying one only moves values.
     pub is_plain: bool,
+    /// It is surely so. Not known of the standard library's.
+    pub is_trivially_copyable: bool,
     /// See `hcpp_lvalue::wrapping`.
     pub wrapping: u8,
     /// How many hidden members a structured binding of it must name.

@@ -35,6 +35,11 @@ impl Lowering<'_> {
             self.library_result(node, call, object.as_ref());
             self.receive_result(node, call, callee);
         }
+        if let Some(assigned) =
+            object.as_ref().filter(|_| callee.origin == Origin::Defaulted && callee.name == "operator=")
+        {
+            return Value::named(assigned.clone(), &node.value_type);
+        }
         let place = match callee.definition.and_then(|it| self.getters.get(&it)).zip(object) {
             Some((fields, object)) => {
                 let member = fields.iter().fold(object.clone(), |it, field| self.member(&it, field, &node.value_type));

@@ -59,7 +59,7 @@ impl Walker<'_> {
         let id = CallId { unless_tracked: is_named.then_some(callee.identity), ..self.next_call() };
         match call.object(node) {
             Some(target) if call.name == "operator=" && call.form == CallForm::Operator => {
-                self.store(node, target, |walker, joins| walker.assignment(target, callee, joins))
+                self.store(node, target, |walker, joins| walker.assignment(node, target, callee, joins))
             }
             _ => self.object(node, call, callee, usage, id),
         }
@@ -70,15 +70,27 @@ impl Walker<'_> {
     }
 
     /// An assignment to an object counts whole, whoever wrote the operator.
-    fn assignment(&mut self, target: &Node, operator: &Function, joins: bool) {
+    fn assignment(&mut self, node: &Node, target: &Node, operator: &Function, joins: bool) {
+        if !self.is_handable(target) || self.facts.locals.is_private(target) {
+            return;
+        }
+        // A guard comes to the same, and takes the back end much longer.
+        let is_plain = operator.origin == Origin::Defaulted
+            && target.bare().value_type.class().is_some_and(|it| it.is_trivially_copyable)
+            && !joins;
+        if is_plain
+            && self.is_whole_expression(node)
+            && !self.expression.has_suspension
+            && self.can_be_plain_store(target)
+        {
+            return self.plain_store(node, target);
+        }
         let effect = match operator.origin {
             _ if joins => Effect::Joined,
             Origin::Defaulted => Effect::Copied,
             _ => Effect::Assigned,
         };
-        if self.is_handable(target) {
-            let id = self.next_call();
-            self.hand_object(target, effect, id);
-        }
+        let id = self.next_call();
+        self.hand_object(target, effect, id);
     }
 }
