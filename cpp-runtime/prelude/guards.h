@@ -123,7 +123,8 @@ template <unsigned request, class T, bool is_complete> struct Plan {
             guard.ticket = open_apart(value, call);
         } else if constexpr (is_opened_plainly<effect, (request & argument) != 0, Value>()) {
             if (call != tracked_call)
-                guard.ticket = rt::open_plain<FootprintOf<Value>>(Bytes(__builtin_addressof(value)), plain_effect<effect, Value>, call);
+                guard.ticket = rt::open_plain<FootprintOf<Value>>(Bytes(__builtin_addressof(value)),
+                                                                  plain_effect<effect, Value>, call);
         } else if (call != tracked_call) {
             guard.ticket = rt::open_ticket < effect, (request & argument) != 0 > (value, call);
         }

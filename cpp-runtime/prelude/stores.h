@@ -25,7 +25,8 @@ template <class Of, class... Whole> HCPP_INLINE void test_store(const volatile v
 }
 
 template <class T, class... Whole> HCPP_ENTRY constexpr T& wrote(T& object, Whole... whole) {
-    if (!__is_empty(T) && !__builtin_is_constant_evaluated()) rt::test_store<FootprintOf<T>>(Bytes(__builtin_addressof(object)), whole...);
+    if (!__is_empty(T) && !__builtin_is_constant_evaluated())
+        rt::test_store<FootprintOf<T>>(Bytes(__builtin_addressof(object)), whole...);
     return object;
 }
 
@@ -35,7 +36,8 @@ template <class Of> __attribute__((noinline)) void test_store_apart(const volati
 
 // For a function with so many barriers that each must be a plain call.
 template <class T> HCPP_ENTRY constexpr T& wrote_sparingly(T& object) {
-    if (!__is_empty(T) && !__builtin_is_constant_evaluated()) rt::test_store_apart<FootprintOf<T>>(Bytes(__builtin_addressof(object)));
+    if (!__is_empty(T) && !__builtin_is_constant_evaluated())
+        rt::test_store_apart<FootprintOf<T>>(Bytes(__builtin_addressof(object)));
     return object;
 }
 

@@ -27,8 +27,9 @@ template <class Iterator> void walk_range(const void* from, const void* to, hcpp
 
 __attribute__((noinline)) inline void* take(const void* address, hcpp_size size, hcpp_walk walk, unsigned effect,
                                             unsigned call) noexcept {
-    return call == tracked_call ? nullptr
-                                : hcpp_hub.hooks->open(address, size, walk, effect, call & ~(quiet_call | lone_call | rare_call));
+    return call == tracked_call
+               ? nullptr
+               : hcpp_hub.hooks->open(address, size, walk, effect, call & ~(quiet_call | lone_call | rare_call));
 }
 
 // The call may have unloaded the last plug-in that had the runtime.

@@ -192,8 +192,37 @@ impl Unit<'_> {
             (Some(code), true) if is_header => self.precompile_hybrid(analysis, code, goal),
             (Some(code), true) => self.compile_hybrid(analysis, code, goal),
             (Some(code), false) if !is_header && goal.output.is_some() => self.compile_plain(analysis, code, goal),
-            _ => Ok(self.compile_original(analysis, goal)?.into()),
+            _ => match &analysis.unedited {
+                Some(text) if !is_header && goal.output.is_some() && !self.needs_original()? => {
+                    self.compile_plain(analysis, text, goal)
+                }
+                _ => Ok(self.compile_original(analysis, goal)?.into()),
+            },
         }
+    }
+
+    /// Whether the command does more with a source than its preprocessed text allows: it may have a precompiled
+    /// header, or record macros. A launcher gets only files with edits.
+    fn needs_original(&self) -> Result<bool> {
+        const FLAGS: [&str; 8] =
+            ["-include", "-Xclang", "-Winvalid-pch", "-g3", "-ggdb3", "-save-temps", "-fcoverage-mapping", "-flto"];
+        let is_given = self.line.flags().any(|flag| FLAGS.iter().any(|it| flag.name().starts_with(it)));
+        Ok(is_given || !backend::launcher()?.is_empty())
+    }
+
+    /// What makes up for the weight of barriers, with g++. A value of the user's wins.
+    fn flags_for_barriers(&self) -> Vec<String> {
+        let mut flags = Vec::new();
+        let level = self.line.flags().rev().find(|it| it.name().starts_with("-O"));
+        // g++ weighs a function with its barriers, though many go once it is inlined.
+        if level.is_some_and(|it| matches!(&*it.name(), "-O" | "-O1" | "-O2")) {
+            flags.push("--param=max-inline-insns-single=140".into());
+        }
+        // Nearly every function with a barrier would get a cold part, with unwind tables of its own and long jumps to it.
+        if !self.line.flags().any(|it| it.name().starts_with("-fprofile-use")) {
+            flags.push("-fno-reorder-blocks-and-partition".into());
+        }
+        flags
     }
 
     fn compile_original(&self, analysis: &Analysis, goal: &Goal) -> Result<Finished> {
@@ -215,32 +244,32 @@ impl Unit<'_> {
     }
 
     /// Abridging goes by tokens alone. If the back end finds fault with the result, it gets the whole text.
-    fn compile_generated(&self, code: &Path, goal: &Goal, more_flags: &[String]) -> Result<Finished> {
+    fn compile_generated(
+        &self,
+        analysis: &Analysis,
+        code: &Path,
+        goal: &Goal,
+        more_flags: &[String],
+    ) -> Result<Finished> {
         const KEEP_UNUSED: [&str; 3] = ["-fkeep-", "-fno-eliminate-unused", "-femit-"];
         let keeps_unused = self.line.flags().any(|flag| KEEP_UNUSED.iter().any(|it| flag.name().starts_with(it)));
         if self.line.keep_barriers || keeps_unused || goal.output.as_deref() == Some(Path::new("-")) {
-            return self.compile_text(code, goal, more_flags);
+            return self.compile_text(analysis, code, goal, more_flags);
         }
         let whole = fs::read(code)?;
         fs::write(code, abridge::for_back_end(&whole))?;
-        let abridged = self.compile_text(code, goal, more_flags);
+        let abridged = self.compile_text(analysis, code, goal, more_flags);
         fs::write(code, whole)?;
         match abridged? {
-            failed if failed.status == 1 => self.compile_text(code, goal, more_flags),
+            failed if failed.status == 1 => self.compile_text(analysis, code, goal, more_flags),
             finished => Ok(finished),
         }
     }
 
-    fn compile_text(&self, code: &Path, goal: &Goal, more_flags: &[String]) -> Result<Finished> {
+    fn compile_text(&self, analysis: &Analysis, code: &Path, goal: &Goal, more_flags: &[String]) -> Result<Finished> {
         let mut arguments = goal.arguments();
-        let level = self.line.flags().rev().find(|it| it.name().starts_with("-O"));
-        // g++ weighs a function with its barriers, though many go once it is inlined. A value of the user's wins.
-        if !self.back_end.traits.is_clang && level.is_some_and(|it| matches!(&*it.name(), "-O" | "-O1" | "-O2")) {
-            arguments.push("--param=max-inline-insns-single=140".into());
-        }
-        // Nearly every function with a barrier would get a cold part, with unwind tables of its own and long jumps to it.
-        if !self.back_end.traits.is_clang && !self.line.flags().any(|it| it.name().starts_with("-fprofile-use")) {
-            arguments.push("-fno-reorder-blocks-and-partition".into());
+        if !self.back_end.traits.is_clang && analysis.generated.is_some() {
+            arguments.extend(self.flags_for_barriers().into_iter().map(OsString::from));
         }
         let flags = self
             .line
@@ -294,7 +323,7 @@ impl Unit<'_> {
 
     /// A file with writes to track but no construct.
     fn compile_plain(&self, analysis: &Analysis, code: &Path, goal: &Goal) -> Result<Report> {
-        let mut generated = self.compile_generated(code, goal, &[])?;
+        let mut generated = self.compile_generated(analysis, code, goal, &[])?;
         let translation = &analysis.translation;
         let is_quiet = generated.stderr.is_empty() && analysis.preprocessor_said.is_empty();
         if generated.status == 0 && is_quiet && !translation.may_warn && translation.unparsed.is_empty() {
@@ -305,7 +334,7 @@ impl Unit<'_> {
         let is_free = generated.status != 0 && goal.output.as_deref() != Some(Path::new("-"));
         let original = self.compile_original(analysis, if is_free { goal } else { &aside })?;
         if original.status == 0 && generated.status != 0 {
-            generated = self.compile_generated(code, goal, &["-w".into()])?;
+            generated = self.compile_generated(analysis, code, goal, &["-w".into()])?;
         }
         if original.status != 0 || generated.status == 0 {
             return Ok(original.into());
@@ -323,10 +352,10 @@ impl Unit<'_> {
 
     /// A file with constructs, which the back end can read only as we translate it.
     fn compile_hybrid(&self, analysis: &Analysis, code: &Path, goal: &Goal) -> Result<Report> {
-        let mut generated = self.compile_generated(code, goal, &[])?;
+        let mut generated = self.compile_generated(analysis, code, goal, &[])?;
         let silencers = false_alarms::silencers(&generated.stderr, code, &self.line.directory);
         if !silencers.is_empty() {
-            generated = self.compile_generated(code, goal, &silencers)?;
+            generated = self.compile_generated(analysis, code, goal, &silencers)?;
         }
         if generated.status != 0 && !analysis.translation.unparsed.is_empty() {
             return Ok(self.rejection(analysis, analysis.translation.unparsed.clone()));

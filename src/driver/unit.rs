@@ -38,6 +38,8 @@ pub struct Analysis {
     pub translation: Translation,
     /// The file that holds the generated C++, if the unit needs edits.
     pub generated: Option<PathBuf>,
+    /// The preprocessed text of a unit that needs none, if `hcpp watches` has left that.
+    pub(super) unedited: Option<PathBuf>,
     pub(super) obstacle: Option<Obstacle>,
     /// The translator has been through it.
     pub(super) is_tracked: bool,
@@ -194,6 +196,7 @@ impl<'a> Unit<'a> {
     /// Translates what [`Self::preprocess`] gave. `readable` asks for code to show, not to compile.
     pub fn analyze(&self, worker: Worker, text: Text, readable: bool) -> Result<Analysis> {
         let Text { preprocessed, parse } = text;
+        let is_handed_over = parse.is_some();
         let text = &preprocessed.stdout;
         let contains = |wanted: &str| memmem::find(text, wanted.as_bytes()).is_some();
         let is_our_output = self.input.kind() == Kind::Preprocessed && contains(runtime::VERSION_MARK);
@@ -239,15 +242,19 @@ impl<'a> Unit<'a> {
             },
         };
         translation.diagnostics.extend(watch_set::note_on_format(&options.watches));
+        let with_record = |record: &String| [text, &b"\n# 1 \"<hcpp>\" 3\n"[..], record.as_bytes()].concat();
         // Preprocessed text takes no `-include`.
         if let Some(record) = translation.record.take_if(|_| self.input.kind() == Kind::Preprocessed && !readable) {
-            translation.code = Some([text, &b"\n# 1 \"<hcpp>\" 3\n"[..], record.as_bytes()].concat());
+            translation.code = Some(with_record(&record));
         }
+        let unedited = translation.record.as_ref().filter(|_| is_handed_over && !translation.may_warn);
+        let unedited = unedited.map(|it| self.scratch.write(self.input.named(".ii"), &with_record(it))).transpose()?;
         let generated =
             translation.code.take_if(|_| !readable).map(|code| self.scratch.write(self.input.named(".ii"), &code));
         Ok(Analysis {
             translation,
             generated: generated.transpose()?,
+            unedited,
             obstacle,
             is_tracked,
             deferred_digest,

@@ -66,6 +66,13 @@ fn the_conformance_cases_pass() {
     }
 }
 
+/// For `ci/test --quick`.
+#[test]
+fn the_core_of_the_language_works() {
+    passes(&format!("{CONFORMANCE}/core"), GCC, "-O1");
+    passes(&format!("{CONFORMANCE}/sets"), GCC, "-O1 --whole-program");
+}
+
 #[test]
 fn ordinary_cpp_compiles_and_loses_no_write() {
     passes_in(ORDINARY, &[(GCC_14, "-O2 -std=c++20"), (CLANG, SANITIZED)]);
