@@ -49,10 +49,8 @@ impl Analyzer<'_, '_> {
     /// All of the standard library rests on its traits. If libclang lacks a built-in that they use, it takes
     /// calls such as `std::move` for something else, and says nothing of that in the user's code.
     fn check_standard_traits(&mut self, report: &Report) {
-        let source = self.source;
         let Some(offset) = report.offset.map(|it| self.marked.source_offset(it)) else { return };
-        let file = source.origins.file_at(source.bytes, offset);
-        let is_in_traits = file.iter().any(|part| part == "type_traits" || part == "__type_traits");
+        let is_in_traits = self.source.is_in_standard_traits(offset);
         // The stand-ins for g++'s floating-point types are other names of the usual ones.
         let is_harmless = report.message.starts_with("redefinition of")
             || report.notes.iter().any(|note| note.message.starts_with("in instantiation of"));

@@ -25,6 +25,7 @@ pub use relevance::{Relevance, note_needs};
 use crate::model::{Model, Node};
 use crate::text::{Source, Span};
 use std::collections::BTreeSet;
+use std::num::NonZeroU32;
 
 /// What an expression may do to storage that it is handed. `effects.h` says what each means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,8 +97,8 @@ pub struct CallId {
     pub number: u32,
     /// The identity of a callee that another file may have compiled with barriers of its own.
     pub unless_tracked: Option<u64>,
-    /// In a template: the variable that is called, which may turn out to be a lambda with barriers of its own.
-    pub unless_closure: Option<Span>,
+    /// In a template: where a local is called that may turn out to be a lambda with barriers of its own.
+    pub unless_closure: Option<NonZeroU32>,
     pub extent: Option<Extent>,
     pub run: Option<Run>,
 }

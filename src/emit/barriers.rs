@@ -51,7 +51,7 @@ fn call_text(source: &Source, call: CallId) -> String {
     let number = match (call.unless_tracked, call.unless_closure) {
         (Some(identity), _) => format!("::hcpp::rt::unless_tracked(&::{}, {:#x})", marker(identity), call.number),
         (_, Some(name)) => {
-            format!("::hcpp::rt::unless_closure<decltype({})>({:#x})", source.display(name), call.number)
+            format!("::hcpp::rt::unless_closure<decltype({})>({:#x})", source.name_at(name.get() as usize), call.number)
         }
         _ => format!("{:#x}", call.number),
     };

@@ -131,7 +131,9 @@ pub fn mark(source: &Source, constructs: &[Written], attributes: &[Attribute], a
     let mut unused = Vec::new();
     if abridges {
         let bodies = bodies::foreign_bodies(source);
-        unused = crate::abridge::unused_declarations(source, &bodies, |_, _| true);
+        // An error in any of the traits shows that libclang is too old for the library.
+        let is_trait = |first: usize| source.is_in_standard_traits(source.token_span(first).start);
+        unused = crate::abridge::unused_declarations(source, &bodies, |tokens, _| !is_trait(tokens.start));
         // First, so that each wins over another edit at its start.
         edits.splice(..0, unused.iter().map(|&span| (span, String::new())));
         edits.extend(bodies.into_iter().map(|span| (span, String::new())));

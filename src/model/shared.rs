@@ -18,7 +18,8 @@ thread_local! {
 /// Runs one whole serialization or deserialization.
 pub fn apart<T>(work: impl FnOnce() -> T) -> T {
     let result = work();
-    (WRITTEN.take(), READ.take());
+    WRITTEN.take();
+    READ.take();
     result
 }
 

@@ -152,6 +152,12 @@ impl<'a> Source<'a> {
         Some(Span::new(first.start, pragmas.next_back().unwrap_or(first).end))
     }
 
+    /// Whether `offset` is in the standard library's `<type_traits>`.
+    pub fn is_in_standard_traits(&self, offset: usize) -> bool {
+        let name = self.text(self.origins.stretch_at(offset).quoted_name);
+        name.split(|byte| b"/\"".contains(byte)).any(|part| part == b"type_traits" || part == b"__type_traits")
+    }
+
     /// The name that is declared at `offset`.
     pub fn name_at(&self, offset: usize) -> String {
         self.display(self.token_span(self.token_from(offset)))

@@ -9,6 +9,7 @@ use crate::barriers::walk::{Use, Walker};
 use crate::barriers::{CallId, Effect, Guard};
 use crate::library::{self, Treatment};
 use crate::model::{Call, CallForm, Function, Kind, Node, Origin, Type};
+use std::num::NonZeroU32;
 
 fn effect_of_unknown_method(object: &Type) -> Effect {
     if object.is_opaque() { Effect::Changed } else { Effect::Examined }
@@ -148,9 +149,9 @@ impl<'a> Walker<'a> {
             _ if is_tracked && self.facts.drops_barriers => Exposure::LENT,
             _ => Exposure::FULL,
         };
-        let is_open = called.is_dependent() && called.variable().is_some_and(|it| !it.is_pack);
-        let unless_closure =
-            (is_open && self.facts.drops_barriers && !self.facts.has_foreign_lambdas).then_some(called.span);
+        let is_local = called.is_dependent() && called.variable().is_some_and(|it| it.is_automatic && !it.is_pack);
+        let may_be_tracked = is_local && self.facts.drops_barriers && !self.facts.has_foreign_lambdas;
+        let unless_closure = NonZeroU32::new(called.span.start as u32).filter(|_| may_be_tracked);
         let id = CallId { unless_closure, ..self.next_call() };
         self.expose_all(arguments, usage, id, |index| match parameters.as_ref().map(|it| it.get(index)) {
             Some(Some(parameter)) if !parameter.referent().is_dependent() => Exposure::of_parameter(parameter, false),

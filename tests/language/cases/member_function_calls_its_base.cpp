@@ -19,10 +19,8 @@ struct Knight : Walker {
 int main() {
     Knight watched, whole, unwatched;
     int shown = 0, steps = 0;
-shown:
-    = watched.x;
-whole:
-    = : ++steps;
+    shown := watched.x;
+    whole :=: ++steps;
     for (Walker* it : {&watched, &whole, &unwatched}) it->step();
     std::printf("%d %d %d\n", shown, steps, unwatched.x); //> 1 1 1
 }

@@ -8,7 +8,7 @@ inline auto make_writer() {
 #pragma hcpp foreign end
 
 int source, shown;
-shown : = source;
+shown := source;
 
 template <class Write, class Value> void fill(Write write, Value& value) { write(value); }
 

@@ -5,7 +5,7 @@
 
 char text[4];
 char first;
-first : = text[0];
+first := text[0];
 
 template <class Write, class Text> void fill(Write write, Text at) { write(at, "b"); }
 

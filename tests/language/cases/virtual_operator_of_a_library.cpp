@@ -13,7 +13,7 @@ struct Double : Step {
 #pragma hcpp foreign end
 
 int size = 2, shown;
-shown : = size;
+shown := size;
 
 struct Clear : Step {
     void operator()(int&) override { size = 0; }
