@@ -122,7 +122,8 @@ pub fn subject(source: &Source, tokens: Range<usize>) -> Subject {
     let is_qualified = qualifiers.clone().next().is_some_and(|&it| source.is_any(it, &["::", "~"]));
     let is_class = has_before(&["struct", "class", "union"])
         && before.iter().rev().nth(1).is_some_and(|&it| source.is_any(it, &["struct", "class", "union"]));
-    let ends_at_brace = head.iter().rev().nth(1).is_some_and(|&it| source.is(it, "{"));
+    // Otherwise it also declares a variable.
+    let ends_at_brace = head.iter().position(|&it| source.is(it, "{")).is_some_and(|it| it + 2 == head.len());
     match source.spelling(head[end]) {
         _ if source.is(name, "static_assert") || (source.is(head[0], "extern") && source.is(head[1], "template")) => {
             Subject::Remark
@@ -245,9 +246,14 @@ mod tests {
 
     #[test]
     fn one_with_several_names_or_a_hidden_one_is_unknown() {
-        for text in
-            ["int a, b;", "struct S {} s;", "typedef struct { int a; } T;", "int (*hook)(int);", "enum E { e };"]
-        {
+        for text in [
+            "int a, b;",
+            "struct S {} s;",
+            "constexpr struct S {} s = {};",
+            "typedef struct { int a; } T;",
+            "int (*hook)(int);",
+            "enum E { e };",
+        ] {
             assert_eq!(subjects(text), ["?"], "{text}");
         }
     }

@@ -115,6 +115,11 @@ pub fn unused_declarations(
     let (mut search, mut remarks) = (Search::default(), Vec::new());
     for (subject, tokens) in all {
         match subject {
+            // It keeps the back end from instantiating what it names, so it stays with that.
+            Subject::Remark if emptied.is_empty() && source.is(tokens.start, "extern") => {
+                let named = super::declarations::subject(source, tokens.start + 2..tokens.end);
+                search.wait(tokens.clone(), conditions(source, &tokens, &named, &classes))
+            }
             Subject::Remark => remarks.push(tokens),
             _ => search.wait(tokens.clone(), conditions(source, &tokens, &subject, &classes)),
         }
@@ -123,9 +128,5 @@ pub fn unused_declarations(
     while let Some(tokens) = search.unread.pop() {
         search.read(source, tokens, emptied);
     }
-    // Without bodies, an `extern template` saves nothing and instantiates its class.
-    let names_unused =
-        |tokens: &Range<usize>| tokens.clone().any(|it| search.by_name.contains_key(source.spelling(it)));
-    let remarks = remarks.iter().filter(|it| !emptied.is_empty() || names_unused(it));
-    search.waiting.iter().filter(|it| it.missing != 0).map(|it| &it.tokens).chain(remarks).map(span_of).collect()
+    search.waiting.iter().filter(|it| it.missing != 0).map(|it| &it.tokens).chain(&remarks).map(span_of).collect()
 }
