@@ -171,6 +171,18 @@ pub fn is_template(source: &Source, tokens: &Range<usize>) -> bool {
     source.is(first, "template") && source.is(first + 1, "<") && !source.is(first + 2, ">")
 }
 
+/// Whether the token starts an inline static member, whose initializer may run code, or the definition of a friend,
+/// which may be declared and called without its class.
+fn defines_outside_class(source: &Source, index: usize) -> bool {
+    let mut rest =
+        std::iter::successors(Some(index), |&it| Some(source.after(it)).filter(|&it| it < source.tokens.len()));
+    match source.spelling(index) {
+        b"inline" => source.is(index - 1, "static") || source.is(index + 1, "static"),
+        b"friend" => rest.find(|&it| source.is_any(it, &[";", "{"])).is_none_or(|it| source.is(it, "{")),
+        _ => false,
+    }
+}
+
 /// Whether it puts nothing in an object unless it is used.
 pub fn is_inert(source: &Source, tokens: &Range<usize>, subject: &Subject) -> bool {
     const FORCING: &[&str] = &["used", "constructor", "destructor", "section", "alias", "ifunc", "retain"];
@@ -186,10 +198,7 @@ pub fn is_inert(source: &Source, tokens: &Range<usize>, subject: &Subject) -> bo
         _ if is_template(source, tokens) => true,
         Subject::Remark => true,
         _ if source.is(tokens.start, "template") && !source.is(tokens.start + 1, "<") => false,
-        // An inline static member may have an initializer that runs code.
-        Subject::Class(_) => !tokens
-            .clone()
-            .any(|it| source.is(it, "inline") && (source.is(it - 1, "static") || source.is(it + 1, "static"))),
+        Subject::Class(_) => !tokens.clone().any(|it| defines_outside_class(source, it)),
         Subject::Function { .. } | Subject::Operator { .. } if has_body => {
             has(&["inline", "__inline", "__inline__", "constexpr"])
         }
@@ -202,7 +211,8 @@ pub fn is_inert(source: &Source, tokens: &Range<usize>, subject: &Subject) -> bo
         Subject::Name(_) => has(&["using", "typedef", "constexpr"]) || (has(&["extern"]) && !has(&["="])),
         Subject::Unknown => false,
     };
-    is_inert && !tokens.clone().any(is_forcing)
+    // A label also renames the calls that the back end makes by itself.
+    is_inert && !has(&["__asm__", "__asm", "asm"]) && !tokens.clone().any(is_forcing)
 }
 
 #[cfg(test)]

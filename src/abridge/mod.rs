@@ -70,6 +70,8 @@ mod tests {
             "__attribute__((constructor)) static inline void early() {}",
             "__asm__(\".globl x\");",
             "Type object(argument);",
+            "struct Error { friend void fail() {} };",
+            "extern int puts(const char*) __asm__(\"other\");",
         ] {
             assert_eq!(left_of(header, "int main() {}"), header);
         }
